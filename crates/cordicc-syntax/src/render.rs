@@ -59,8 +59,14 @@ impl Source {
                     .collect(),
             };
             for (index, (excerpt, marks)) in excerpts.into_iter().enumerate() {
+                // The renderer drops an empty last line, and a mark on it would move up a line.
+                let padding = if excerpt.text.ends_with('\n') {
+                    " "
+                } else {
+                    ""
+                };
                 let mut snippet =
-                    Snippet::source(excerpt.text.clone()).line_start(excerpt.first_line);
+                    Snippet::source(excerpt.text.clone() + padding).line_start(excerpt.first_line);
                 if index == 0 && excerpt.starts_line {
                     snippet = snippet.path(name.clone());
                 } else if index == 0 {
