@@ -1,0 +1,1 @@
+//! Lowers cordicc netlists to Calyx and Verilog.

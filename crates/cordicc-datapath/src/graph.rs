@@ -1,0 +1,134 @@
+//! Nodes, and the datapath that they make up.
+
+use std::ops::Index;
+use std::sync::Arc;
+
+use cordicc_num::{Format, Word};
+
+use crate::{Builder, Op};
+
+/// A node of a [`Graph`]. Operands always have smaller ids than their users.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Id(pub(crate) u32);
+
+impl Id {
+    /// The node's position, for tables that hold one entry a node.
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// One operation on earlier nodes, wrapped into a word.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Node {
+    /// What it computes.
+    pub op: Op,
+    /// Its operands.
+    pub args: Vec<Id>,
+    /// The wires that carry its result.
+    pub word: Word,
+    /// The part of the design it belongs to, as an identifier such as `exp0_step3`; not unique.
+    pub label: Arc<str>,
+}
+
+/// Nodes in an order in which they can be computed.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Graph {
+    pub(crate) nodes: Vec<Node>,
+}
+
+impl Graph {
+    /// How many nodes there are.
+    pub fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// Whether there are no nodes.
+    pub fn is_empty(&self) -> bool {
+        self.nodes.is_empty()
+    }
+
+    /// Every node, operands first.
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = (Id, &Node)> {
+        self.nodes.iter().enumerate().map(|(index, node)| (Id(index as u32), node))
+    }
+
+    /// For each node, whether one of the roots depends on it.
+    pub fn used_by(&self, roots: impl IntoIterator<Item = Id>) -> Vec<bool> {
+        let mut used = vec![false; self.len()];
+        roots.into_iter().for_each(|root| used[root.index()] = true);
+        for (id, node) in self.iter().rev() {
+            if used[id.index()] {
+                node.args.iter().for_each(|arg| used[arg.index()] = true);
+            }
+        }
+        used
+    }
+
+    /// The nodes that the roots depend on. The roots are renumbered to match.
+    pub fn pruned(self, roots: &mut [&mut Id]) -> Self {
+        let used = self.used_by(roots.iter().map(|root| **root));
+        let (mut nodes, mut moved) = (Vec::new(), Vec::new());
+        for (mut node, used) in self.nodes.into_iter().zip(used) {
+            moved.push(Id(nodes.len() as u32));
+            if used {
+                node.args.iter_mut().for_each(|arg| *arg = moved[arg.index()]);
+                nodes.push(node);
+            }
+        }
+        roots.iter_mut().for_each(|root| **root = moved[root.index()]);
+        Self { nodes }
+    }
+}
+
+impl Index<Id> for Graph {
+    type Output = Node;
+
+    fn index(&self, id: Id) -> &Node {
+        &self.nodes[id.index()]
+    }
+}
+
+/// A named, fixed-point port.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Port {
+    /// Its name in the Verilog.
+    pub name: String,
+    /// Its format.
+    pub format: Format,
+}
+
+impl Port {
+    /// A port.
+    pub fn new(name: &str, format: Format) -> Self {
+        Self { name: name.into(), format }
+    }
+}
+
+/// A core's function from input codes to output codes.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Datapath {
+    /// The core's name.
+    pub name: String,
+    /// The input ports. [`Op::Input`] counts in this list; an unused port has no node.
+    pub inputs: Vec<Port>,
+    /// The output ports. Each carries its node's value, wrapped into the port's word.
+    pub outputs: Vec<(Port, Id)>,
+    /// The nodes, every one of which an output depends on.
+    pub graph: Graph,
+}
+
+impl Datapath {
+    /// A datapath with the same ports. `translate` gets each node with its operands already translated.
+    pub fn rebuilt(&self, mut translate: impl FnMut(&mut Builder, Id, &[Id]) -> Id) -> Self {
+        let mut builder = Builder::default();
+        let mut moved: Vec<Id> = Vec::with_capacity(self.graph.len());
+        for (id, node) in self.graph.iter() {
+            let args: Vec<Id> = node.args.iter().map(|arg| moved[arg.index()]).collect();
+            builder.set_label(node.label.clone());
+            moved.push(translate(&mut builder, id, &args));
+        }
+        let outputs = self.outputs.iter().map(|(port, id)| (port.clone(), moved[id.index()])).collect();
+        builder.finish(&self.name, self.inputs.clone(), outputs)
+    }
+}

@@ -1,0 +1,38 @@
+//! The word-level IR of cordicc and its interpreter.
+//!
+//! A [`Datapath`] is a pure function on integers, without clocks. Every node computes its operation
+//! exactly and then wraps the result into its [`Word`](cordicc_num::Word).
+//!
+//! ```
+//! use cordicc_datapath::{Builder, Model, Port};
+//! use cordicc_num::{Format, IBig, Word};
+//!
+//! let port = |name: &str, width| Port::new(name, Format { word: Word::signed(width), fraction: 0 });
+//! let mut b = Builder::default();
+//! let x = b.input(0, Word::signed(8));
+//! let doubled = b.shl(x, 1);
+//! let tripled = b.add(x, doubled);
+//! let datapath = b.finish("triple", vec![port("x", 8)], vec![(port("r", 10), tripled)]);
+//! assert_eq!(Model::new(&datapath).run(&[IBig::from(-7)]), [IBig::from(-21)]);
+//! ```
+
+mod builder;
+mod check;
+mod circuits;
+mod graph;
+mod kernel;
+mod lanes;
+mod model;
+mod op;
+mod print;
+mod range;
+mod step;
+mod unroll;
+
+pub use builder::Builder;
+pub use graph::{Datapath, Graph, Id, Node, Port};
+pub use kernel::{Coordinate, Kernel, Mode, Step, StepKind};
+pub use model::Model;
+pub use op::Op;
+pub use range::Range;
+pub use step::Controls;

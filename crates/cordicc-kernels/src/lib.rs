@@ -1,0 +1,1 @@
+//! Error budgets, range reductions and CORDIC kernels of cordicc.

@@ -1,0 +1,203 @@
+//! Exact values, as intervals that hold them.
+
+use std::collections::HashMap;
+
+use cordicc_num::{Endpoint, Float, IBig, Interval, RBig, System};
+
+use crate::{Graph, Input, NodeId, Op, Part};
+
+/// The value of a node that no input lies below, to about `bits` of precision.
+pub fn constant_value(graph: &Graph, id: NodeId, bits: u32) -> Interval {
+    assert!(graph[id].constant, "a node that depends on an input has no constant value");
+    let evaluator = Evaluator::<Float>::new(graph, [id], bits);
+    let mut values = Vec::new();
+    evaluator.run(&[], &mut values);
+    values.swap_remove(evaluator.slot(id))
+}
+
+impl Input {
+    /// The values of the codes from `lowest` to `highest`, to be computed with at `bits` of precision.
+    pub fn values<E: Endpoint>(&self, lowest: &IBig, highest: &IBig, bits: u32) -> Interval<E> {
+        Interval::ints(lowest, highest).scale(-i64::from(self.format.fraction)).convert(bits)
+    }
+}
+
+/// What an operation gives for operands in these intervals and inside its domain.
+pub(crate) fn apply<E: Endpoint>(op: &Op, args: &[&Interval<E>], same_operands: bool) -> Interval<E> {
+    let (a, b) = (args[0], args[1.min(args.len() - 1)]);
+    match op {
+        Op::Input(_) | Op::Literal(_) | Op::Pi => unreachable!("leaves have no operands"),
+        Op::Neg => -a,
+        Op::Add => a + b,
+        Op::Sub if same_operands => Interval::small(0),
+        Op::Sub => a - b,
+        Op::Mul if same_operands => a.square(),
+        Op::Mul => a * b,
+        Op::Div if same_operands => Interval::small(1),
+        Op::Div => a / b,
+        Op::Exp => a.exp(),
+        Op::Exp2 => a.exp2(),
+        Op::Ln => a.ln(),
+        Op::Log2 => a.log2(),
+        Op::Log10 => a.log10(),
+        Op::Pow => a.pow(b),
+        Op::Sqrt => a.sqrt(),
+        Op::Sinh => a.sinh(),
+        Op::Cosh => a.cosh(),
+        Op::Tanh => a.tanh(),
+        Op::Atanh => a.atanh(),
+        Op::Sin | Op::Cos | Op::Rotate(System::Circular, _) => circular(op, args, args[args.len() - 1].sin_cos()),
+        Op::Tan => a.tan(),
+        Op::Asin => a.asin(),
+        Op::Acos => a.acos(),
+        Op::Atan => a.atan(),
+        Op::Atan2 => a.atan2(b),
+        Op::Hypot | Op::Vector(System::Circular, Part::First) => a.hypot(b),
+        Op::Abs => a.abs(),
+        Op::Min => a.min(b),
+        Op::Max => a.max(b),
+        Op::Rotate(System::Linear, Part::First) | Op::Vector(System::Linear, Part::First) => a.clone(),
+        Op::Rotate(System::Linear, Part::Second) => b + a * args[2],
+        Op::Rotate(System::Hyperbolic, Part::First) => a * args[2].cosh() + b * args[2].sinh(),
+        Op::Rotate(System::Hyperbolic, Part::Second) => b * args[2].cosh() + a * args[2].sinh(),
+        Op::Vector(System::Circular, Part::Second) => b.atan2(a),
+        Op::Vector(System::Linear, Part::Second) => b / a,
+        Op::Vector(System::Hyperbolic, Part::First) => (a.square() - b.square()).sqrt(),
+        Op::Vector(System::Hyperbolic, Part::Second) => (b / a).atanh(),
+        Op::IfZero if a.is_zero() => b.clone(),
+        Op::IfZero if a.has_zero() => b.hull(args[2]),
+        Op::IfZero => args[2].clone(),
+        Op::PowerSign if !b.has_negatives() || !(args[2] + Interval::small(1)).scale(-1).has_integer() => a.clone(),
+        Op::PowerSign if b.is_negative() && !args[2].scale(-1).has_integer() => -a,
+        Op::PowerSign => a.hull(&-a),
+    }
+}
+
+/// A sine, cosine or circular rotation, given the sine and cosine of its angle.
+fn circular<E: Endpoint>(op: &Op, args: &[&Interval<E>], [sin, cos]: [Interval<E>; 2]) -> Interval<E> {
+    let turned = match op {
+        Op::Sin => return sin,
+        Op::Cos => return cos,
+        Op::Rotate(_, Part::First) => args[0] * cos - args[1] * sin,
+        _ => args[1] * cos + args[0] * sin,
+    };
+    turned.clamp(&Interval::within(args[0].hypot(args[1]).hi))
+}
+
+/// The node's value as rational × π^power × (another node, or 1), looking through products with constants.
+fn pi_multiple(graph: &Graph, id: NodeId, depth: u32) -> (RBig, i32, Option<NodeId>) {
+    let node = &graph[id];
+    let opaque = (RBig::ONE, 0, Some(id));
+    let operand = |position: usize| pi_multiple(graph, node.args[position], depth + 1);
+    match &node.op {
+        Op::Literal(value) => (value.clone(), 0, None),
+        Op::Pi => (RBig::ONE, 1, None),
+        Op::Mul | Op::Div if depth < 4 => match (operand(0), operand(1), node.op == Op::Mul) {
+            ((a, m, rest), (b, n, None), true) | ((a, m, None), (b, n, rest), true) => (a * b, m + n, rest),
+            ((a, m, rest), (b, n, None), false) if !b.is_zero() => (a / b, m - n, rest),
+            _ => opaque,
+        },
+        _ => opaque,
+    }
+}
+
+#[derive(Clone, Debug)]
+enum Step<E> {
+    Input(usize),
+    Constant(Interval<E>),
+    Apply(Op, Vec<usize>),
+    /// A circular function of π × numerator × (slot, or 1) / denominator, which can then be exactly 0 or 1.
+    HalfTurns(Op, Vec<usize>, [Interval<E>; 2], Option<usize>),
+}
+
+/// Computes some nodes of a graph and everything below them, again and again.
+#[derive(Clone, Debug)]
+pub struct Evaluator<E> {
+    nodes: Vec<NodeId>,
+    steps: Vec<Step<E>>,
+}
+
+impl<E: Endpoint> Evaluator<E> {
+    /// Prepares to compute `roots`, at `bits` of precision where `E` can.
+    pub fn new(graph: &Graph, roots: impl IntoIterator<Item = NodeId>, bits: u32) -> Self {
+        let nodes = graph.cone(roots);
+        let slots: HashMap<NodeId, usize> = nodes.iter().enumerate().map(|(slot, &id)| (id, slot)).collect();
+        let mut steps: Vec<Step<E>> = Vec::with_capacity(nodes.len());
+        let mut constants = Vec::with_capacity(nodes.len());
+        for &id in &nodes {
+            let step = Step::<Float>::new(graph, id, &slots, bits);
+            // Constants are folded at full precision, and rounded once.
+            constants.push(if graph[id].constant { step.compute(&[], &constants) } else { Interval::entire() });
+            steps.push(match constants.last() {
+                Some(value) if graph[id].constant => Step::Constant(value.convert(bits)),
+                _ => Step::new(graph, id, &slots, bits),
+            });
+        }
+        Self { nodes, steps }
+    }
+
+    /// The nodes that it computes, in the order of their slots.
+    pub fn nodes(&self) -> &[NodeId] {
+        &self.nodes
+    }
+
+    /// Where a run leaves a node's value.
+    pub fn slot(&self, id: NodeId) -> usize {
+        self.nodes.binary_search(&id).expect("the node is below a root")
+    }
+
+    /// Fills `values`, one a slot, from a value for each input of the core.
+    pub fn run(&self, inputs: &[Interval<E>], values: &mut Vec<Interval<E>>) {
+        self.run_narrowing(inputs, values, |_, value| Some(value));
+    }
+
+    /// Like [`Evaluator::run`], but `narrow` may shrink each slot's value, or end the run with `None`.
+    ///
+    /// Returns whether the run came to its end.
+    pub fn run_narrowing(
+        &self,
+        inputs: &[Interval<E>],
+        values: &mut Vec<Interval<E>>,
+        mut narrow: impl FnMut(usize, Interval<E>) -> Option<Interval<E>>,
+    ) -> bool {
+        values.clear();
+        self.steps.iter().enumerate().all(|(slot, step)| {
+            let value = narrow(slot, step.compute(inputs, values));
+            value.map(|value| values.push(value)).is_some()
+        })
+    }
+}
+
+impl<E: Endpoint> Step<E> {
+    fn new(graph: &Graph, id: NodeId, slots: &HashMap<NodeId, usize>, bits: u32) -> Self {
+        let node = &graph[id];
+        let args = node.args.iter().map(|arg| slots[arg]).collect();
+        match &node.op {
+            Op::Input(position) => Self::Input(*position),
+            Op::Literal(value) => Self::Constant(Interval::ratio(value, bits).convert(bits)),
+            Op::Pi => Self::Constant(Interval::pi(bits).convert(bits)),
+            Op::Sin | Op::Cos | Op::Rotate(System::Circular, _) => match pi_multiple(graph, node.args[node.args.len() - 1], 0) {
+                (factor, 1, rest) => {
+                    let (top, bottom) = factor.into_parts();
+                    let factor = [top, bottom.into()].map(|part| Interval::int(part).convert(bits));
+                    Self::HalfTurns(node.op.clone(), args, factor, rest.map(|rest| slots[&rest]))
+                }
+                _ => Self::Apply(node.op.clone(), args),
+            },
+            op => Self::Apply(op.clone(), args),
+        }
+    }
+
+    fn compute(&self, inputs: &[Interval<E>], values: &[Interval<E>]) -> Interval<E> {
+        let operands = |args: &[usize]| [0, 1, 2].map(|position| &values[args[position.min(args.len() - 1)]]);
+        match self {
+            Self::Input(position) => inputs[*position].clone(),
+            Self::Constant(value) => value.clone(),
+            Self::Apply(op, args) => apply(op, &operands(args)[..args.len()], args.len() == 2 && args[0] == args[1]),
+            Self::HalfTurns(op, args, [top, bottom], rest) => {
+                let scaled = rest.map_or_else(|| top.clone(), |rest| top * &values[rest]);
+                circular(op, &operands(args), (scaled / bottom).sin_cos_pi())
+            }
+        }
+    }
+}

@@ -1,0 +1,101 @@
+//! Expressions over the reals, as a graph in which equal expressions are one node.
+
+use std::collections::HashMap;
+use std::ops::Index;
+
+use cordicc_num::RBig;
+use cordicc_syntax::Span;
+
+use crate::Op;
+
+/// A node of a [`Graph`]. Operands always have smaller ids than their users.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct NodeId(u32);
+
+impl NodeId {
+    /// The node's position, for tables that hold one entry a node.
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// One operation on earlier nodes.
+#[derive(Clone, Debug)]
+pub struct Node {
+    /// What it computes.
+    pub op: Op,
+    /// Its operands, in the order the language writes them.
+    pub args: Vec<NodeId>,
+    /// Where the source first asks for it.
+    pub span: Span,
+    /// Whether no input lies below it.
+    pub constant: bool,
+}
+
+/// A set of real-valued expressions.
+#[derive(Clone, Debug, Default)]
+pub struct Graph {
+    nodes: Vec<Node>,
+    known: HashMap<(Op, Vec<NodeId>), NodeId>,
+}
+
+impl Graph {
+    /// Adds `op(args)`, or returns the node that already computes it.
+    pub fn add(&mut self, op: Op, args: &[NodeId], span: Span) -> NodeId {
+        debug_assert_eq!(op.arity(), args.len(), "operands of {op:?}");
+        let constant = !matches!(op, Op::Input(_)) && args.iter().all(|&arg| self[arg].constant);
+        let next = NodeId(self.nodes.len() as u32);
+        *self.known.entry((op.clone(), args.to_vec())).or_insert_with(|| {
+            self.nodes.push(Node { op, args: args.to_vec(), span, constant });
+            next
+        })
+    }
+
+    /// The node that computes `op(args)`, if there is one.
+    pub fn find(&self, op: Op, args: &[NodeId]) -> Option<NodeId> {
+        self.known.get(&(op, args.to_vec())).copied()
+    }
+
+    /// The node's value, if it is a literal.
+    pub fn literal(&self, id: NodeId) -> Option<&RBig> {
+        match &self[id].op {
+            Op::Literal(value) => Some(value),
+            _ => None,
+        }
+    }
+
+    /// How many nodes there are.
+    pub fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// Whether there are no nodes.
+    pub fn is_empty(&self) -> bool {
+        self.nodes.is_empty()
+    }
+
+    /// Every node, operands first.
+    pub fn ids(&self) -> impl DoubleEndedIterator<Item = NodeId> + use<> {
+        (0..self.nodes.len() as u32).map(NodeId)
+    }
+
+    /// The roots and everything below them, operands first.
+    pub fn cone(&self, roots: impl IntoIterator<Item = NodeId>) -> Vec<NodeId> {
+        let mut seen = std::collections::BTreeSet::new();
+        let mut pending: Vec<NodeId> = roots.into_iter().collect();
+        while let Some(id) = pending.pop() {
+            if seen.insert(id) {
+                pending.extend(&self[id].args);
+            }
+        }
+        seen.into_iter().collect()
+    }
+}
+
+impl Index<NodeId> for Graph {
+    type Output = Node;
+
+    fn index(&self, id: NodeId) -> &Node {
+        &self.nodes[id.index()]
+    }
+}

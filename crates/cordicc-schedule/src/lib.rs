@@ -1,0 +1,1 @@
+//! Clock cycles, registers and shared units for cordicc datapaths.

@@ -1,0 +1,1 @@
+//! Compiles fixed-point maths to CORDIC hardware with proven error bounds.
