@@ -34,29 +34,15 @@ pub struct Statement {
 #[allow(missing_docs)]
 pub enum StatementKind {
     /// `input name: format in range`
-    Input {
-        name: Name,
-        format: Format,
-        range: Option<Range>,
-    },
+    Input { name: Name, format: Format, range: Option<Range> },
     /// `output name: format = value within tolerance ulp wrapping`
-    Output {
-        name: Name,
-        format: Format,
-        value: Expr,
-        tolerance: Option<Expr>,
-        wrapping: bool,
-    },
+    Output { name: Name, format: Format, value: Expr, tolerance: Option<Expr>, wrapping: bool },
     /// `let name = value`
     Let { name: Name, value: Expr },
     /// `let (first, second) = value`
     LetPair { names: [Name; 2], value: Expr },
     /// `fn name(parameters) = body`
-    Fn {
-        name: Name,
-        parameters: Vec<Name>,
-        body: Expr,
-    },
+    Fn { name: Name, parameters: Vec<Name>, body: Expr },
     /// `param name = value`
     Param { name: Name, value: Expr },
     /// `assume value in range`
@@ -64,11 +50,7 @@ pub enum StatementKind {
     /// `schedule ...`
     Schedule(Schedule),
     /// `datapath format, iterations N, expansion M`
-    Datapath {
-        format: Format,
-        iterations: Expr,
-        expansion: Option<Expr>,
-    },
+    Datapath { format: Format, iterations: Expr, expansion: Option<Expr> },
 }
 
 /// What follows `schedule`.

@@ -28,28 +28,17 @@ pub(crate) struct Details {
 impl Diagnostic {
     /// A reason to refuse the spec.
     pub fn error(message: impl Into<String>, span: Span) -> Self {
-        Self {
-            span: Some(span),
-            ..Self::general(message)
-        }
+        Self { span: Some(span), ..Self::general(message) }
     }
 
     /// Something that the user should know about a spec that still builds.
     pub fn warning(message: impl Into<String>, span: Span) -> Self {
-        Self {
-            is_error: false,
-            ..Self::error(message, span)
-        }
+        Self { is_error: false, ..Self::error(message, span) }
     }
 
     /// An error with no place in the file, such as a faulty `-D`.
     pub fn general(message: impl Into<String>) -> Self {
-        Self {
-            message: message.into(),
-            span: None,
-            is_error: true,
-            details: Box::default(),
-        }
+        Self { message: message.into(), span: None, is_error: true, details: Box::default() }
     }
 
     /// Sets the words under the main span.

@@ -97,19 +97,9 @@ pub(crate) fn tokens(text: &str) -> Vec<Token<'_>> {
         };
         let starts_line = text[end..range.start].contains('\n');
         end = range.end;
-        tokens.push(Token {
-            kind,
-            text: plain,
-            span: range.into(),
-            starts_line,
-        });
+        tokens.push(Token { kind, text: plain, span: range.into(), starts_line });
     }
-    tokens.push(Token {
-        kind: Kind::End,
-        text: "",
-        span: Span::new(end, end),
-        starts_line: true,
-    });
+    tokens.push(Token { kind: Kind::End, text: "", span: Span::new(end, end), starts_line: true });
     tokens
 }
 

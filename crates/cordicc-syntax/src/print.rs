@@ -17,39 +17,19 @@ impl Display for Core {
 impl Display for StatementKind {
     fn fmt(&self, f: &mut Formatter<'_>) -> Result {
         match self {
-            Self::Input {
-                name,
-                format,
-                range,
-            } => {
+            Self::Input { name, format, range } => {
                 write!(f, "input {}: {format}", name.text)?;
                 range.iter().try_for_each(|range| write!(f, " in {range}"))
             }
-            Self::Output {
-                name,
-                format,
-                value,
-                tolerance,
-                wrapping,
-            } => {
+            Self::Output { name, format, value, tolerance, wrapping } => {
                 write!(f, "output {}: {format} = {value}", name.text)?;
-                tolerance
-                    .iter()
-                    .try_for_each(|ulps| write!(f, " within {ulps} ulp"))?;
+                tolerance.iter().try_for_each(|ulps| write!(f, " within {ulps} ulp"))?;
                 f.write_str(if *wrapping { " wrapping" } else { "" })
             }
             Self::Let { name, value } => write!(f, "let {} = {value}", name.text),
-            Self::LetPair {
-                names: [a, b],
-                value,
-            } => write!(f, "let ({}, {}) = {value}", a.text, b.text),
-            Self::Fn {
-                name,
-                parameters,
-                body,
-            } => {
-                let parameters: Vec<&str> =
-                    parameters.iter().map(|name| name.text.as_str()).collect();
+            Self::LetPair { names: [a, b], value } => write!(f, "let ({}, {}) = {value}", a.text, b.text),
+            Self::Fn { name, parameters, body } => {
+                let parameters: Vec<&str> = parameters.iter().map(|name| name.text.as_str()).collect();
                 write!(f, "fn {}({}) = {body}", name.text, parameters.join(", "))
             }
             Self::Param { name, value } => write!(f, "param {} = {value}", name.text),
@@ -57,15 +37,9 @@ impl Display for StatementKind {
             Self::Schedule(Schedule::Pipelined) => f.write_str("schedule pipelined"),
             Self::Schedule(Schedule::Iterative) => f.write_str("schedule iterative"),
             Self::Schedule(Schedule::Interval(cycles)) => write!(f, "schedule interval = {cycles}"),
-            Self::Datapath {
-                format,
-                iterations,
-                expansion,
-            } => {
+            Self::Datapath { format, iterations, expansion } => {
                 write!(f, "datapath {format}, iterations {iterations}")?;
-                expansion
-                    .iter()
-                    .try_for_each(|steps| write!(f, ", expansion {steps}"))
+                expansion.iter().try_for_each(|steps| write!(f, ", expansion {steps}"))
             }
         }
     }

@@ -21,10 +21,7 @@ impl Source {
         let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n");
         // Editors show all of these as line breaks, so each must end a `//` comment.
         let text = text.replace(['\r', '\u{85}', '\u{2028}', '\u{2029}'], "\n");
-        Self {
-            name: name.into(),
-            text,
-        }
+        Self { name: name.into(), text }
     }
 
     /// Takes a file's bytes: UTF-8, UTF-16, UTF-32 or Latin-1, with or without a byte-order mark.
@@ -61,30 +58,22 @@ impl Source {
 
     /// The last place at or before `offset` that is inside the text and between two characters.
     pub(crate) fn boundary(&self, offset: usize) -> usize {
-        (0..=offset.min(self.text.len()))
-            .rfind(|&at| self.text.is_char_boundary(at))
-            .unwrap_or(0)
+        (0..=offset.min(self.text.len())).rfind(|&at| self.text.is_char_boundary(at)).unwrap_or(0)
     }
 }
 
 pub(crate) fn too_large(name: &str) -> Diagnostic {
-    Diagnostic::general(format!(
-        "`{name}` is larger than 1 MiB, the limit for a spec"
-    ))
+    Diagnostic::general(format!("`{name}` is larger than 1 MiB, the limit for a spec"))
 }
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {
     let units = bytes.as_chunks().0.iter().map(|&pair| unit(pair));
-    char::decode_utf16(units)
-        .map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER))
-        .collect()
+    char::decode_utf16(units).map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
 }
 
 fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> String {
     let units = bytes.as_chunks().0.iter().map(|&four| unit(four));
-    units
-        .map(|code| char::from_u32(code).unwrap_or(char::REPLACEMENT_CHARACTER))
-        .collect()
+    units.map(|code| char::from_u32(code).unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
 }
 
 fn utf8_or_latin1(bytes: &[u8]) -> String {

@@ -17,8 +17,7 @@ fn snapshot(name: &str, texts: &[&str]) {
 }
 
 fn help_for(statement: &str) -> String {
-    let errors =
-        parse(&Source::new("", format!("core c {{ {statement}; }}"))).expect_err(statement);
+    let errors = parse(&Source::new("", format!("core c {{ {statement}; }}"))).expect_err(statement);
     assert_eq!(errors.len(), 1, "{statement}: {errors:?}");
     errors[0].helps().join("\n")
 }
@@ -83,10 +82,7 @@ fn pasted_expressions_get_their_replacement() {
 #[test]
 fn other_tools_formats_get_their_translation() {
     for (pasted, translation) in [
-        (
-            "Q1.15",
-            "`sfix(16, 15)` if the 1 counts the sign bit, or `sfix(17, 15)`",
-        ),
+        ("Q1.15", "`sfix(16, 15)` if the 1 counts the sign bit, or `sfix(17, 15)`"),
         ("Q15", "`sfix(16, 15)`"),
         ("UQ8.8", "`ufix(16, 8)`"),
         ("ap_fixed<16,4>", "`sfix(16, 12)`"),
@@ -115,15 +111,9 @@ fn errors_are_capped() {
 
 #[test]
 fn a_huge_line_is_shown_in_part_at_its_true_column() {
-    let source = Source::new(
-        "long.cdc",
-        format!("core c {{ let a = {}$; }}", "θ+".repeat(300_000)),
-    );
+    let source = Source::new("long.cdc", format!("core c {{ let a = {}$; }}", "θ+".repeat(300_000)));
     let shown = source.render(&parse(&source).unwrap_err()[0], false);
-    assert!(
-        shown.contains("long.cdc:1:600018") && shown.contains("θ+$") && shown.len() < 1000,
-        "{shown}"
-    );
+    assert!(shown.contains("long.cdc:1:600018") && shown.contains("θ+$") && shown.len() < 1000, "{shown}");
 }
 
 #[test]
@@ -132,19 +122,11 @@ fn any_span_renders_at_its_position() {
     for start in 0..source.text.len() + 2 {
         for end in 0..source.text.len() + 2 {
             let span = Span::new(start, end);
-            let warning = Diagnostic::warning("w\u{1b}", span)
-                .label("l")
-                .also(Span::new(end, end + 1), "other");
+            let warning = Diagnostic::warning("w\u{1b}", span).label("l").also(Span::new(end, end + 1), "other");
             let shown = source.render(&warning, false);
             let (line, column) = source.position(span);
-            assert!(
-                shown.contains(&format!("f:{line}:{column}\n")),
-                "{span:?}\n{shown}"
-            );
-            assert!(
-                !shown.contains(|c: char| c.is_control() && c != '\n'),
-                "{shown:?}"
-            );
+            assert!(shown.contains(&format!("f:{line}:{column}\n")), "{span:?}\n{shown}");
+            assert!(!shown.contains(|c: char| c.is_control() && c != '\n'), "{shown:?}");
         }
     }
 }

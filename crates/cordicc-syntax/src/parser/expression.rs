@@ -14,9 +14,7 @@ impl Parser<'_> {
         self.terms.clear();
         self.depth = 0;
         self.sum()?;
-        Ok(Expr {
-            terms: std::mem::take(&mut self.terms),
-        })
+        Ok(Expr { terms: std::mem::take(&mut self.terms) })
     }
 
     fn push(&mut self, kind: TermKind, span: Span) -> usize {
@@ -28,9 +26,7 @@ impl Parser<'_> {
     fn nested(&mut self, rule: fn(&mut Self) -> Parsed<usize>) -> Parsed<usize> {
         if self.depth == MAX_NESTING {
             let message = format!("this expression nests more than {MAX_NESTING} deep");
-            return Err(
-                Diagnostic::error(message, self.previous()).help("name its inner parts with `let`")
-            );
+            return Err(Diagnostic::error(message, self.previous()).help("name its inner parts with `let`"));
         }
         self.depth += 1;
         let term = rule(self)?;
@@ -39,30 +35,14 @@ impl Parser<'_> {
     }
 
     fn sum(&mut self) -> Parsed<usize> {
-        self.chain(
-            [
-                (Kind::Plus, Operator::Add),
-                (Kind::Minus, Operator::Subtract),
-            ],
-            Self::product,
-        )
+        self.chain([(Kind::Plus, Operator::Add), (Kind::Minus, Operator::Subtract)], Self::product)
     }
 
     fn product(&mut self) -> Parsed<usize> {
-        self.chain(
-            [
-                (Kind::Star, Operator::Multiply),
-                (Kind::Slash, Operator::Divide),
-            ],
-            Self::factor,
-        )
+        self.chain([(Kind::Star, Operator::Multiply), (Kind::Slash, Operator::Divide)], Self::factor)
     }
 
-    fn chain(
-        &mut self,
-        operators: [(Kind, Operator); 2],
-        operand: fn(&mut Self) -> Parsed<usize>,
-    ) -> Parsed<usize> {
+    fn chain(&mut self, operators: [(Kind, Operator); 2], operand: fn(&mut Self) -> Parsed<usize>) -> Parsed<usize> {
         let mut left = operand(self)?;
         while let Some(&(_, operator)) = operators.iter().find(|(kind, _)| self.eat(*kind)) {
             let right = operand(self)?;
@@ -124,9 +104,7 @@ impl Parser<'_> {
                 break;
             }
         }
-        let span = name
-            .span
-            .to(self.close(Kind::CloseParen, "`,` or `)`", open)?);
+        let span = name.span.to(self.close(Kind::CloseParen, "`,` or `)`", open)?);
         Ok(self.push(TermKind::Call(name, arguments), span))
     }
 
@@ -163,28 +141,17 @@ impl Parser<'_> {
                 (format!("there is no `{}` operator", token.text), power)
             }
             Kind::Superscript => {
-                let power = foreign::power(
-                    &self.bare_text(operand),
-                    &foreign::from_superscript(token.text),
-                );
+                let power = foreign::power(&self.bare_text(operand), &foreign::from_superscript(token.text));
                 ("there are no superscripts".to_owned(), power)
             }
-            Kind::Foreign
-                if matches!(token.text, "." | "::") && self.at_qualified_name(operand) =>
-            {
-                (
-                    "there are no modules".to_owned(),
-                    self.peek_at(1).text.to_owned(),
-                )
+            Kind::Foreign if matches!(token.text, "." | "::") && self.at_qualified_name(operand) => {
+                ("there are no modules".to_owned(), self.peek_at(1).text.to_owned())
             }
             Kind::Name | Kind::OpenParen | Kind::Root if self.at_second_factor() => {
                 let left = self.source.one_line(self.terms[operand].span);
                 let right = self.nested(Self::atom)?;
                 let right = self.source.one_line(self.terms[right].span);
-                let error = Diagnostic::error(
-                    format!("expected an operator before `{}`", token.text),
-                    token.span,
-                );
+                let error = Diagnostic::error(format!("expected an operator before `{}`", token.text), token.span);
                 return Err(error.help(foreign::juxtaposition_help(&left, &right)));
             }
             _ => return Ok(()),
@@ -201,16 +168,9 @@ impl Parser<'_> {
     fn at_second_factor(&self) -> bool {
         let token = self.peek();
         let misspelt_clause = token.text.len() > 3 && closest(token.text, CLAUSE_WORDS).is_some()
-            || ["wrap", "saturat"]
-                .iter()
-                .any(|stem| token.text.starts_with(stem))
-            || ["ulp", "lsb"]
-                .iter()
-                .any(|unit| token.text.to_lowercase().starts_with(unit));
-        !(token.starts_line
-            || misspelt_clause
-            || CLAUSE_WORDS.contains(&token.text)
-            || KEYWORDS.contains(&token.text))
+            || ["wrap", "saturat"].iter().any(|stem| token.text.starts_with(stem))
+            || ["ulp", "lsb"].iter().any(|unit| token.text.to_lowercase().starts_with(unit));
+        !(token.starts_line || misspelt_clause || CLAUSE_WORDS.contains(&token.text) || KEYWORDS.contains(&token.text))
     }
 
     /// A term's text without the parentheses around it.

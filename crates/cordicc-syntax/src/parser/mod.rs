@@ -37,14 +37,7 @@ fn run<T>(source: &Source, rule: fn(&mut Parser<'_>) -> Parsed<T>) -> Result<T, 
         return Err(vec![too_large(&source.name)]);
     }
     let tokens = tokens(&source.text);
-    let mut parser = Parser {
-        source,
-        tokens,
-        at: 0,
-        terms: Vec::new(),
-        depth: 0,
-        errors: Vec::new(),
-    };
+    let mut parser = Parser { source, tokens, at: 0, terms: Vec::new(), depth: 0, errors: Vec::new() };
     match rule(&mut parser) {
         Ok(tree) if parser.errors.is_empty() => return Ok(tree),
         Ok(_) => {}
@@ -73,22 +66,16 @@ impl<'a> Parser<'a> {
                 .help("a spec looks like `core half { input x: sfix(8, 4); output r: sfix(8, 4) = x / 2; }`"));
         }
         if !self.eat_word("core") {
-            return Err(self
-                .unexpected("`core`")
-                .help("a spec is `core NAME { ... }`, with its statements inside"));
+            return Err(self.unexpected("`core`").help("a spec is `core NAME { ... }`, with its statements inside"));
         }
         let name = self.name("the core's name")?;
         if self.peek().kind == Kind::Minus {
-            return Err(self
-                .unexpected("`{`")
-                .help("a name is letters, digits and `_`: write `_` for `-`"));
+            return Err(self.unexpected("`{`").help("a name is letters, digits and `_`: write `_` for `-`"));
         }
         let open = self.expect(Kind::OpenBrace, "`{`")?;
 
         let mut statements = Vec::new();
-        while !matches!(self.peek().kind, Kind::CloseBrace | Kind::End)
-            && self.errors.len() < MAX_ERRORS
-        {
+        while !matches!(self.peek().kind, Kind::CloseBrace | Kind::End) && self.errors.len() < MAX_ERRORS {
             if self.eat(Kind::Semicolon) {
                 continue;
             }
@@ -127,9 +114,7 @@ impl<'a> Parser<'a> {
             // A semicolon in mid-statement, as in `[0; 1]`, is part of the fault.
             self.advance();
             let next = self.peek();
-            if token.kind == Kind::Semicolon
-                && (next.starts_line || statement::KEYWORDS.contains(&next.text))
-            {
+            if token.kind == Kind::Semicolon && (next.starts_line || statement::KEYWORDS.contains(&next.text)) {
                 return;
             }
         }
@@ -171,25 +156,17 @@ impl<'a> Parser<'a> {
     }
 
     fn expect(&mut self, kind: Kind, expected: &str) -> Parsed<Span> {
-        if self.peek().kind == kind {
-            Ok(self.advance().span)
-        } else {
-            Err(self.unexpected(expected))
-        }
+        if self.peek().kind == kind { Ok(self.advance().span) } else { Err(self.unexpected(expected)) }
     }
 
     /// Reads the bracket that closes the one at `open`.
     fn close(&mut self, kind: Kind, expected: &str, open: Span) -> Parsed<Span> {
-        self.expect(kind, expected)
-            .map_err(|error| error.also(open, "this is still open"))
+        self.expect(kind, expected).map_err(|error| error.also(open, "this is still open"))
     }
 
     fn name(&mut self, expected: &str) -> Parsed<Name> {
         let text = self.peek().text;
-        self.expect(Kind::Name, expected).map(|span| Name {
-            text: text.to_owned(),
-            span,
-        })
+        self.expect(Kind::Name, expected).map(|span| Name { text: text.to_owned(), span })
     }
 
     /// The error for a next token that is not what the grammar needs.
@@ -207,14 +184,8 @@ impl<'a> Parser<'a> {
             Some(_) => format!("`{}`", token.text),
         };
         // What is missing at the end of a line belongs to that line, not to the next.
-        let ends_line = token.starts_line
-            && self.at > 0
-            && (token.kind == Kind::CloseBrace || self.at_statement());
-        let span = if ends_line {
-            self.previous().after()
-        } else {
-            token.span
-        };
+        let ends_line = token.starts_line && self.at > 0 && (token.kind == Kind::CloseBrace || self.at_statement());
+        let span = if ends_line { self.previous().after() } else { token.span };
         let error = Diagnostic::error(format!("expected {expected}, found {found}"), span)
             .label(format!("expected {expected}"));
         match foreign::symbol_help(token.text, self.peek_at(1).text) {

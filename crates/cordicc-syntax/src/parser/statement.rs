@@ -7,17 +7,13 @@ use crate::lexer::Kind;
 use crate::{Diagnostic, closest};
 
 /// The words that start a statement. Anywhere else they are ordinary names.
-pub(super) const KEYWORDS: [&str; 8] = [
-    "input", "output", "let", "fn", "param", "assume", "schedule", "datapath",
-];
+pub(super) const KEYWORDS: [&str; 8] = ["input", "output", "let", "fn", "param", "assume", "schedule", "datapath"];
 
 impl Parser<'_> {
     /// Whether the next tokens can only be the start of a statement.
     pub(super) fn at_statement(&self) -> bool {
         let next = self.peek_at(1);
-        KEYWORDS.contains(&self.peek().text)
-            && next.kind == Kind::Name
-            && !CLAUSE_WORDS.contains(&next.text)
+        KEYWORDS.contains(&self.peek().text) && next.kind == Kind::Name && !CLAUSE_WORDS.contains(&next.text)
     }
 
     pub(super) fn statement(&mut self) -> Parsed<Statement> {
@@ -39,8 +35,7 @@ impl Parser<'_> {
         if !self.eat(Kind::Semicolon) {
             let next = self.peek();
             if KEYWORDS.contains(&next.text) || matches!(next.kind, Kind::CloseBrace | Kind::End) {
-                let missing =
-                    Diagnostic::error("this statement needs a `;` at its end", span.after());
+                let missing = Diagnostic::error("this statement needs a `;` at its end", span.after());
                 self.errors.push(missing.label("add `;` here"));
             } else {
                 let error = self.unexpected("`;`");
@@ -60,144 +55,88 @@ impl Parser<'_> {
             error
         } else if token.kind == Kind::Name && next.kind == Kind::Equals {
             error.help(format!("name a value with `let {} = ...;`", token.text))
-        } else if let Some(keyword) =
-            foreign::keyword(token.text).or_else(|| closest(token.text, KEYWORDS))
-        {
+        } else if let Some(keyword) = foreign::keyword(token.text).or_else(|| closest(token.text, KEYWORDS)) {
             error.help(format!("did you mean `{keyword}`?"))
         } else {
-            error.note(format!(
-                "a statement starts with one of `{}`",
-                KEYWORDS.join("`, `")
-            ))
+            error.note(format!("a statement starts with one of `{}`", KEYWORDS.join("`, `")))
         }
     }
 
     fn input(&mut self) -> Parsed<StatementKind> {
         let shape = "write `input NAME: sfix(W, F);`, one port to a statement";
-        let name = self
-            .name("the input's name")
-            .map_err(|error| error.help(shape))?;
-        self.expect(Kind::Colon, "`:`")
-            .map_err(|error| error.help(shape))?;
+        let name = self.name("the input's name").map_err(|error| error.help(shape))?;
+        self.expect(Kind::Colon, "`:`").map_err(|error| error.help(shape))?;
         let format = self.format()?;
-        let range = if self.eat_word("in") {
-            Some(self.range()?)
-        } else {
-            None
-        };
-        Ok(StatementKind::Input {
-            name,
-            format,
-            range,
-        })
+        let range = if self.eat_word("in") { Some(self.range()?) } else { None };
+        Ok(StatementKind::Input { name, format, range })
     }
 
     fn output(&mut self) -> Parsed<StatementKind> {
         let shape = "write `output NAME: sfix(W, F) = EXPRESSION;`";
-        let name = self
-            .name("the output's name")
-            .map_err(|error| error.help(shape))?;
-        self.expect(Kind::Colon, "`:`")
-            .map_err(|error| error.help(shape))?;
+        let name = self.name("the output's name").map_err(|error| error.help(shape))?;
+        self.expect(Kind::Colon, "`:`").map_err(|error| error.help(shape))?;
         let format = self.format()?;
-        self.expect(Kind::Equals, "`=`")
-            .map_err(|error| error.help(shape))?;
+        self.expect(Kind::Equals, "`=`").map_err(|error| error.help(shape))?;
         let value = self.expression()?;
         let mut tolerance = None;
         if self.eat_word("within") {
             tolerance = Some(self.expression()?);
             if !self.eat_word("ulp") {
-                return Err(self
-                    .unexpected("`ulp`")
-                    .help("a tolerance is `within K ulp`"));
+                return Err(self.unexpected("`ulp`").help("a tolerance is `within K ulp`"));
             }
         }
         let wrapping = self.eat_word("wrapping");
-        Ok(StatementKind::Output {
-            name,
-            format,
-            value,
-            tolerance,
-            wrapping,
-        })
+        Ok(StatementKind::Output { name, format, value, tolerance, wrapping })
     }
 
     fn binding(&mut self) -> Parsed<StatementKind> {
         if self.eat(Kind::OpenParen) {
-            let shape =
-                "a pair has two names: `let (a, b) = ...;`, with `_` for one that is not needed";
+            let shape = "a pair has two names: `let (a, b) = ...;`, with `_` for one that is not needed";
             let first = self.name("a name")?;
-            self.expect(Kind::Comma, "`,`")
-                .map_err(|error| error.help(shape))?;
+            self.expect(Kind::Comma, "`,`").map_err(|error| error.help(shape))?;
             let second = self.name("a name")?;
-            self.expect(Kind::CloseParen, "`)`")
-                .map_err(|error| error.help(shape))?;
+            self.expect(Kind::CloseParen, "`)`").map_err(|error| error.help(shape))?;
             self.expect(Kind::Equals, "`=`")?;
-            return Ok(StatementKind::LetPair {
-                names: [first, second],
-                value: self.expression()?,
-            });
+            return Ok(StatementKind::LetPair { names: [first, second], value: self.expression()? });
         }
         let name = self.name("a name")?;
-        self.expect(Kind::Equals, "`=`")
-            .map_err(|error| match self.peek().kind {
-                Kind::Colon => error.help("a `let` names an exact value, so it takes no format"),
-                Kind::Comma => {
-                    error.help("put the names of a pair in parentheses: `let (a, b) = ...;`")
-                }
-                Kind::OpenParen => error.help("a function is `fn NAME(a, b) = EXPRESSION;`"),
-                _ => error,
-            })?;
-        Ok(StatementKind::Let {
-            name,
-            value: self.expression()?,
-        })
+        self.expect(Kind::Equals, "`=`").map_err(|error| match self.peek().kind {
+            Kind::Colon => error.help("a `let` names an exact value, so it takes no format"),
+            Kind::Comma => error.help("put the names of a pair in parentheses: `let (a, b) = ...;`"),
+            Kind::OpenParen => error.help("a function is `fn NAME(a, b) = EXPRESSION;`"),
+            _ => error,
+        })?;
+        Ok(StatementKind::Let { name, value: self.expression()? })
     }
 
     fn function(&mut self) -> Parsed<StatementKind> {
         let shape = "a function is `fn NAME(a, b) = EXPRESSION;`";
         let name = self.name("the function's name")?;
-        self.expect(Kind::OpenParen, "`(`")
-            .map_err(|error| error.help(shape))?;
+        self.expect(Kind::OpenParen, "`(`").map_err(|error| error.help(shape))?;
         let mut parameters = Vec::new();
         while !self.eat(Kind::CloseParen) {
             parameters.push(self.name("a parameter's name")?);
             if self.peek().kind != Kind::CloseParen {
-                self.expect(Kind::Comma, "`,` or `)`")
-                    .map_err(|error| error.help(shape))?;
+                self.expect(Kind::Comma, "`,` or `)`").map_err(|error| error.help(shape))?;
             }
         }
-        self.expect(Kind::Equals, "`=`")
-            .map_err(|error| error.help(shape))?;
-        Ok(StatementKind::Fn {
-            name,
-            parameters,
-            body: self.expression()?,
-        })
+        self.expect(Kind::Equals, "`=`").map_err(|error| error.help(shape))?;
+        Ok(StatementKind::Fn { name, parameters, body: self.expression()? })
     }
 
     fn param(&mut self) -> Parsed<StatementKind> {
         let name = self.name("the param's name")?;
-        self.expect(Kind::Equals, "`=`").map_err(|error| {
-            error.help(format!("give it a default: `param {} = 16;`", name.text))
-        })?;
-        Ok(StatementKind::Param {
-            name,
-            value: self.expression()?,
-        })
+        self.expect(Kind::Equals, "`=`")
+            .map_err(|error| error.help(format!("give it a default: `param {} = 16;`", name.text)))?;
+        Ok(StatementKind::Param { name, value: self.expression()? })
     }
 
     fn assumption(&mut self) -> Parsed<StatementKind> {
         let value = self.expression()?;
         if !self.eat_word("in") {
-            return Err(self
-                .unexpected("`in`")
-                .help("a promise is `assume EXPRESSION in [LO, HI];`"));
+            return Err(self.unexpected("`in`").help("a promise is `assume EXPRESSION in [LO, HI];`"));
         }
-        Ok(StatementKind::Assume {
-            value,
-            range: self.range()?,
-        })
+        Ok(StatementKind::Assume { value, range: self.range()? })
     }
 
     fn schedule(&mut self) -> Parsed<StatementKind> {
@@ -206,17 +145,14 @@ impl Parser<'_> {
         } else if self.eat_word("iterative") {
             Schedule::Iterative
         } else if self.eat_word("interval") {
-            self.expect(Kind::Equals, "`=`")
-                .map_err(|error| error.help("write `schedule interval = K;`"))?;
+            self.expect(Kind::Equals, "`=`").map_err(|error| error.help("write `schedule interval = K;`"))?;
             Schedule::Interval(self.expression()?)
         } else {
             let error = self.unexpected("`pipelined`, `iterative` or `interval = K`");
-            return Err(
-                match closest(self.peek().text, ["pipelined", "iterative", "interval"]) {
-                    Some(word) => error.help(format!("did you mean `{word}`?")),
-                    None => error,
-                },
-            );
+            return Err(match closest(self.peek().text, ["pipelined", "iterative", "interval"]) {
+                Some(word) => error.help(format!("did you mean `{word}`?")),
+                None => error,
+            });
         };
         Ok(StatementKind::Schedule(schedule))
     }
@@ -230,11 +166,7 @@ impl Parser<'_> {
             self.datapath_clause("expansion")?;
             expansion = Some(self.expression()?);
         }
-        Ok(StatementKind::Datapath {
-            format,
-            iterations,
-            expansion,
-        })
+        Ok(StatementKind::Datapath { format, iterations, expansion })
     }
 
     /// Reads `, word` up to the number that follows.
@@ -257,18 +189,10 @@ impl Parser<'_> {
         self.advance();
         let open = self.advance().span;
         let width = self.expression()?;
-        self.expect(Kind::Comma, "`,`")
-            .map_err(|error| error.help(foreign::FORMATS))?;
+        self.expect(Kind::Comma, "`,`").map_err(|error| error.help(foreign::FORMATS))?;
         let fraction = self.expression()?;
-        let close = self
-            .close(Kind::CloseParen, "`)`", open)
-            .map_err(|error| error.help(foreign::FORMATS))?;
-        Ok(Format {
-            signed: first.text == "sfix",
-            width,
-            fraction,
-            span: first.span.to(close),
-        })
+        let close = self.close(Kind::CloseParen, "`)`", open).map_err(|error| error.help(foreign::FORMATS))?;
+        Ok(Format { signed: first.text == "sfix", width, fraction, span: first.span.to(close) })
     }
 
     fn not_a_format(&self) -> Diagnostic {
@@ -282,8 +206,7 @@ impl Parser<'_> {
                     ")" | ">" | "]" => depth -= 1,
                     _ => {}
                 }
-                !(matches!(token.text, ";" | "=" | "in" | "}" | "" | "/*")
-                    || token.text == "," && depth == 0)
+                !(matches!(token.text, ";" | "=" | "in" | "}" | "" | "/*") || token.text == "," && depth == 0)
             })
             .collect();
         let (Some(first), Some(last)) = (written.first(), written.last()) else {
@@ -298,26 +221,15 @@ impl Parser<'_> {
 
     fn range(&mut self) -> Parsed<Range> {
         let shape = "a range is `[LO, HI]`, and includes both ends";
-        let open = self
-            .expect(Kind::OpenBracket, "`[`")
-            .map_err(|error| error.help(shape))?;
+        let open = self.expect(Kind::OpenBracket, "`[`").map_err(|error| error.help(shape))?;
         let low = self.expression()?;
-        self.expect(Kind::Comma, "`,`")
-            .map_err(|error| error.help(shape))?;
+        self.expect(Kind::Comma, "`,`").map_err(|error| error.help(shape))?;
         let high = self.expression()?;
-        let close =
-            self.expect(Kind::CloseBracket, "`]`")
-                .map_err(|error| match self.peek().kind {
-                    Kind::Comma => error
-                        .help(shape)
-                        .help("write a decimal with a point: `1.5`"),
-                    _ => error.help(shape),
-                })?;
-        Ok(Range {
-            low,
-            high,
-            span: open.to(close),
-        })
+        let close = self.expect(Kind::CloseBracket, "`]`").map_err(|error| match self.peek().kind {
+            Kind::Comma => error.help(shape).help("write a decimal with a point: `1.5`"),
+            _ => error.help(shape),
+        })?;
+        Ok(Range { low, high, span: open.to(close) })
     }
 }
 
@@ -326,19 +238,13 @@ fn stray_clause_help(statement: &StatementKind, word: &str) -> Option<&'static s
     match (statement, word) {
         (_, ")") => Some("this parenthesis closes nothing"),
         (StatementKind::Output { .. }, "within") => Some("the order is `within K ulp wrapping`"),
-        (StatementKind::Output { .. }, "wrap" | "wraps" | "wrapped") => {
-            Some("did you mean `wrapping`?")
-        }
-        (StatementKind::Output { .. }, "saturate" | "saturating") => {
-            Some("outputs saturate by default: remove it")
-        }
+        (StatementKind::Output { .. }, "wrap" | "wraps" | "wrapped") => Some("did you mean `wrapping`?"),
+        (StatementKind::Output { .. }, "saturate" | "saturating") => Some("outputs saturate by default: remove it"),
         (StatementKind::Output { .. } | StatementKind::Let { .. }, "in") => {
             Some("promise a range in a statement of its own: `assume NAME in [LO, HI];`")
         }
         (StatementKind::Input { .. }, "[") => Some("a range follows `in`: `in [LO, HI]`"),
-        (_, "within" | "wrapping") => {
-            Some("only an output is rounded, so only an output takes this")
-        }
+        (_, "within" | "wrapping") => Some("only an output is rounded, so only an output takes this"),
         _ => None,
     }
 }
