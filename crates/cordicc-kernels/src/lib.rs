@@ -1,1 +1,3 @@
 //! Error budgets, range reductions and CORDIC kernels of cordicc.
+
+pub mod pinned;

@@ -18,6 +18,7 @@ use crate::{Graph, Op, Spec};
 use constant::Constants;
 use inline::Inliner;
 use scope::Scope;
+pub use statements::{MAX_DATAPATH_WIDTH, MAX_EXPANSION, MAX_PORT_WIDTH};
 
 /// Gives a parsed core its meaning, and returns it with its warnings.
 ///

@@ -12,11 +12,13 @@ use super::scope::{self, Function};
 use super::{Checked, Elaborator, verilog_names};
 use crate::{Assumption, Input, NodeId, Op, Output, Pinned};
 
-const MAX_PORT_WIDTH: i32 = 128;
-/// Its products then have the 1,024 bits that are the limit of internal precision.
-const MAX_DATAPATH_WIDTH: i32 = 512;
+/// The most bits that a port may have.
+pub const MAX_PORT_WIDTH: i32 = 128;
+/// The most bits of a pinned datapath, whose products then have the 1,024 that are the limit of precision.
+pub const MAX_DATAPATH_WIDTH: i32 = 512;
+/// The largest M of `expansion M`.
+pub const MAX_EXPANSION: i32 = 16;
 const MAX_ITERATIONS: i32 = 160;
-const MAX_EXPANSION: i32 = 16;
 const MAX_INTERVAL: i32 = 1_000_000_000;
 
 impl Elaborator<'_> {
