@@ -116,7 +116,7 @@ fn limits_are_refused_before_they_cost_much() {
         (format!("fn f0(t) = t * 1.001 + 1; {doubling} let a = f200(1);"), "10,000 operations"),
         (format!("fn f0(a,b,c,d,e,f,g,h,i,j) = j; {shuffle} let a = f200(0,1,2,3,4,5,6,7,8,9);"), "10,000 operations"),
         (format!("let a = 1{};", "+1".repeat(500_000)), "10,000 operations"),
-        (format!("fn f0(t) = sin(t); {doubling} param P = f13(1);"), "1,000 functions"),
+        (format!("fn f0(t) = sin(t); {doubling} param P = f13(1);"), "200 functions"),
         (format!("fn f0(t) = t; {}", chain(30_000, |n| format!("fn f{n}(t) = f{}(t);", n - 1))), "256 deep"),
         ("let a = 1e999999999;".to_owned(), "exponent"),
         ("let a = 1e-99999999999999999999999;".to_owned(), "exponent"),

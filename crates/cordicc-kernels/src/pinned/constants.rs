@@ -10,7 +10,7 @@ use cordicc_syntax::Diagnostic;
 const MAX_CODE_BITS: i64 = 1024;
 /// The bits below a code's last that must be known for a near tie to count as a tie.
 const GUARD_BITS: i64 = 128;
-const BITS: u32 = 1300;
+const MOST_BITS: u32 = 1300;
 
 /// The code nearest to a narrow interval. One that straddles a tie is taken to be that tie.
 pub(super) fn nearest_code(value: &Interval, format: Format) -> IBig {
@@ -33,7 +33,12 @@ fn from_halves(floor: IBig, exact: bool) -> IBig {
 
 /// The codes of these constant nodes, before they wrap.
 pub(super) fn codes(graph: &Graph, nodes: &[NodeId], format: Format) -> Result<HashMap<NodeId, IBig>, Diagnostic> {
-    let evaluator = Evaluator::<Float>::new(graph, nodes.iter().copied(), BITS);
+    // Only a constant that cancels or overflows needs the slower second try.
+    codes_at(graph, nodes, format, format.word.width + 192).or_else(|_| codes_at(graph, nodes, format, MOST_BITS))
+}
+
+fn codes_at(graph: &Graph, nodes: &[NodeId], format: Format, bits: u32) -> Result<HashMap<NodeId, IBig>, Diagnostic> {
+    let evaluator = Evaluator::<Float>::new(graph, nodes.iter().copied(), bits);
     let mut values = Vec::new();
     evaluator.run(&[], &mut values);
     let code = |&id: &NodeId| {

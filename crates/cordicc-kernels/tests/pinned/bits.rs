@@ -118,6 +118,7 @@ fn constants_round_once_with_ties_to_even() {
         ("10 * (1 / 3)", 10),
         ("10 / 3", 13),
         ("pi", 13),
+        ("(1e90 + pi - 1e90) / 1", 13),
         ("33", -124),
     ] {
         let run = model(&format!("datapath sfix(8, 2), iterations 4; output r: sfix(8, 2) = {constant};"));

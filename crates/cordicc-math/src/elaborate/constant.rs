@@ -13,7 +13,7 @@ const BITS: u32 = 1300;
 /// An enclosure that agrees to fewer bits than this does not say which code a constant is.
 const TRUSTED_BITS: i64 = 512;
 /// Bounds the time spent here, since each function call sums a long series.
-const MAX_CALLS: usize = 1000;
+const MAX_CALLS: usize = 200;
 
 #[derive(Clone)]
 pub(super) enum Constant {
@@ -87,7 +87,7 @@ impl Constants {
         }
         self.calls += usize::from(!matches!(node.op, Op::Neg | Op::Add | Op::Sub | Op::Mul | Op::Div));
         if self.is_exhausted() {
-            let message = "formats, ranges and params call more than 1,000 functions";
+            let message = format!("formats, ranges and params call more than {MAX_CALLS} functions");
             return Err(Diagnostic::error(message, node.span).help("write some of them as numbers"));
         }
         Ok(Constant::Enclosed(match node.op {
