@@ -101,13 +101,49 @@ fn pi_multiple(graph: &Graph, id: NodeId, depth: u32) -> (RBig, i32, Option<Node
     }
 }
 
+/// The angle of a circular function as π × numerator × (a node, or 1) / denominator.
+///
+/// Computed in this form, the function can be exactly 0 or 1.
+#[derive(Clone, Debug)]
+struct HalfTurns<E> {
+    factor: [Interval<E>; 2],
+    rest: Option<NodeId>,
+}
+
+impl<E: Endpoint> HalfTurns<E> {
+    fn of(graph: &Graph, id: NodeId, bits: u32) -> Option<Self> {
+        let node = &graph[id];
+        let angle = node.args.last().filter(|_| matches!(node.op, Op::Sin | Op::Cos | Op::Rotate(System::Circular, _)))?;
+        let (factor, 1, rest) = pi_multiple(graph, *angle, 0) else { return None };
+        let (top, bottom) = factor.into_parts();
+        Some(Self { factor: [top, bottom.into()].map(|part| Interval::int(part).convert(bits)), rest })
+    }
+
+    fn apply(&self, op: &Op, args: &[&Interval<E>], rest: Option<&Interval<E>>) -> Interval<E> {
+        let [top, bottom] = &self.factor;
+        circular(op, args, (rest.map_or_else(|| top.clone(), |rest| top * rest) / bottom).sin_cos_pi())
+    }
+}
+
+/// The value of a circular function of a rational multiple of π, given the values of the nodes below it.
+pub(crate) fn apply_in_half_turns<'a>(
+    graph: &Graph,
+    id: NodeId,
+    bits: u32,
+    value: impl Fn(NodeId) -> &'a Interval,
+) -> Option<Interval> {
+    let turns = HalfTurns::of(graph, id, bits)?;
+    let args: Vec<&Interval> = graph[id].args.iter().map(|&arg| value(arg)).collect();
+    Some(turns.apply(&graph[id].op, &args, turns.rest.map(value)))
+}
+
 #[derive(Clone, Debug)]
 enum Step<E> {
     Input(usize),
     Constant(Interval<E>),
     Apply(Op, Vec<usize>),
-    /// A circular function of π × numerator × (slot, or 1) / denominator, which can then be exactly 0 or 1.
-    HalfTurns(Op, Vec<usize>, [Interval<E>; 2], Option<usize>),
+    /// With the slot of the angle's node.
+    HalfTurns(Op, Vec<usize>, HalfTurns<E>, Option<usize>),
 }
 
 /// Computes some nodes of a graph and everything below them, again and again.
@@ -176,15 +212,10 @@ impl<E: Endpoint> Step<E> {
             Op::Input(position) => Self::Input(*position),
             Op::Literal(value) => Self::Constant(Interval::ratio(value, bits).convert(bits)),
             Op::Pi => Self::Constant(Interval::pi(bits).convert(bits)),
-            Op::Sin | Op::Cos | Op::Rotate(System::Circular, _) => match pi_multiple(graph, node.args[node.args.len() - 1], 0) {
-                (factor, 1, rest) => {
-                    let (top, bottom) = factor.into_parts();
-                    let factor = [top, bottom.into()].map(|part| Interval::int(part).convert(bits));
-                    Self::HalfTurns(node.op.clone(), args, factor, rest.map(|rest| slots[&rest]))
-                }
-                _ => Self::Apply(node.op.clone(), args),
+            op => match HalfTurns::of(graph, id, bits) {
+                Some(turns) => Self::HalfTurns(op.clone(), args, turns.clone(), turns.rest.map(|rest| slots[&rest])),
+                None => Self::Apply(op.clone(), args),
             },
-            op => Self::Apply(op.clone(), args),
         }
     }
 
@@ -194,10 +225,7 @@ impl<E: Endpoint> Step<E> {
             Self::Input(position) => inputs[*position].clone(),
             Self::Constant(value) => value.clone(),
             Self::Apply(op, args) => apply(op, &operands(args)[..args.len()], args.len() == 2 && args[0] == args[1]),
-            Self::HalfTurns(op, args, [top, bottom], rest) => {
-                let scaled = rest.map_or_else(|| top.clone(), |rest| top * &values[rest]);
-                circular(op, &operands(args), (scaled / bottom).sin_cos_pi())
-            }
+            Self::HalfTurns(op, args, turns, rest) => turns.apply(op, &operands(args), rest.map(|rest| &values[rest])),
         }
     }
 }

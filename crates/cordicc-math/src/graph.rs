@@ -56,6 +56,11 @@ impl Graph {
         self.known.get(&(op, args.to_vec())).copied()
     }
 
+    /// The node that computes the length of the vector `(x, y)`, if there is one.
+    pub fn length_of(&self, x: NodeId, y: NodeId) -> Option<NodeId> {
+        self.find(Op::Hypot, &[x, y]).or_else(|| self.find(Op::Hypot, &[y, x]))
+    }
+
     /// The node's value, if it is a literal.
     pub fn literal(&self, id: NodeId) -> Option<&RBig> {
         match &self[id].op {

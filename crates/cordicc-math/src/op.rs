@@ -52,7 +52,8 @@ pub enum Op {
     Vector(System, Part),
     /// `(v, a, b)`: a where v is zero, else b. Only rewriting makes it.
     IfZero,
-    /// `(v, x, n)`: −v where x is negative and the integer n is odd, else v. Only rewriting makes it.
+    /// `(v, x, n)`: −v where x is negative and the integer n is odd, else v. Only rewriting makes it,
+    /// and so that 0 ≤ v ≤ |x| wherever n is odd and positive and |x| ≤ 1.
     PowerSign,
 }
 

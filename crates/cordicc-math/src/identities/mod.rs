@@ -1,0 +1,67 @@
+//! Rewrites a spec, over the reals, into the few operations that have hardware.
+//!
+//! What is left besides constants: `+ − × /`, `exp ln sqrt`, `hypot atan2`, circular `rotate`,
+//! `abs min max`, [`Op::IfZero`] and [`Op::PowerSign`].
+
+mod extract;
+mod language;
+mod power;
+mod rules;
+
+use std::collections::HashMap;
+
+use cordicc_syntax::Diagnostic;
+use egg::{Id, Rewrite, Runner, SimpleScheduler};
+
+use crate::{NodeId, Op, Ranges, Spec};
+use extract::Extraction;
+use language::{EGraph, Knowledge, Term};
+
+/// Rounds of the rules that are optional. They need only a few to meet.
+const ROUNDS: usize = 10;
+
+/// The same spec in terms of operations that have hardware, and its ranges.
+///
+/// Every `atan2(y, x)` comes with the range of a `hypot(x, y)` or `hypot(y, x)`.
+pub fn simplify(spec: &Spec, ranges: &Ranges) -> Result<(Spec, Ranges), Vec<Diagnostic>> {
+    let (egraph, classes) = seed(spec, ranges);
+    // These rules must run to their end, which they have: each removes an operation for good.
+    let egraph = saturate(egraph, &rules::definitions(), usize::MAX, usize::MAX);
+    let limit = 4 * egraph.total_size() + 3000;
+    let mut rules = rules::definitions();
+    rules.extend(rules::simplifications());
+    let egraph = saturate(egraph, &rules, ROUNDS, limit);
+    let apart = Extraction::of(&egraph, spec, &classes);
+    // Fusing can cost a kernel that several products shared, which only the whole graph's cost shows.
+    rules.extend(rules::fusions());
+    let fused = Extraction::of(&saturate(egraph, &rules, ROUNDS, 2 * limit), spec, &classes);
+    let best = if fused.cost < apart.cost { fused } else { apart };
+    let ranges = Ranges::given(&best.spec, &best.known)?;
+    Ok((best.spec, ranges))
+}
+
+fn seed(spec: &Spec, ranges: &Ranges) -> (EGraph, HashMap<NodeId, Id>) {
+    let mut egraph = EGraph::new(Knowledge::new(ranges.bits()));
+    let mut classes = HashMap::new();
+    let roots = spec.outputs.iter().map(|port| port.value).chain(spec.assumptions.iter().map(|promise| promise.value));
+    for id in spec.graph.cone(roots) {
+        let node = &spec.graph[id];
+        let class = egraph.add(Term { op: node.op.clone(), args: node.args.iter().map(|arg| classes[arg]).collect() });
+        let data = &mut egraph[class].data;
+        data.range = data.range.intersect(ranges.get(id)).unwrap_or_else(|| ranges.get(id).clone());
+        data.span = Some(node.span);
+        data.integer |= ranges.is_integer(id);
+        if node.op == Op::Pow {
+            egraph[classes[&node.args[0]]].data.gap = power::gap(ranges, node.args[0], node.args[1]);
+        }
+        classes.insert(id, class);
+    }
+    egraph.rebuild();
+    (egraph, classes)
+}
+
+fn saturate(egraph: EGraph, rules: &[Rewrite<Term, Knowledge>], rounds: usize, nodes: usize) -> EGraph {
+    let runner = Runner::<Term, Knowledge>::new(egraph.analysis.clone()).with_egraph(egraph).with_scheduler(SimpleScheduler);
+    // No limit on time, so that the result is the same on every machine.
+    runner.with_iter_limit(rounds).with_node_limit(nodes).with_time_limit(std::time::Duration::MAX).run(rules).egraph
+}

@@ -1,0 +1,122 @@
+//! What each output should be: the exact value, in ulp, as the contract compares it.
+
+use std::sync::OnceLock;
+
+use cordicc_num::{Endpoint, Float, IBig, Interval, Round};
+
+use crate::{Evaluator, Output, Spec};
+
+/// An exact value is computed again at a higher precision until it is known to this many bits below the ulp.
+const RESOLUTION_BITS: i64 = 14;
+
+/// The precisions tried after `f64`.
+const PRECISIONS: [u32; 5] = [126, 254, 640, 1536, 4096];
+
+/// An output's exact value in ulp, clamped or wrapped into its format: `code + offset`.
+#[derive(Clone, Debug)]
+pub struct Target {
+    /// The nearest code.
+    pub code: IBig,
+    /// The rest. It is wide only if no precision could settle the value.
+    pub offset: Interval<f64>,
+}
+
+impl Target {
+    /// The values in `exact`, if they lie close enough together or this is the `last` try.
+    fn new<E: Endpoint>(port: &Output, exact: &Interval<E>, format: &Interval<E>, last: bool) -> Option<Self> {
+        let scaled = exact.scale(port.format.fraction.into());
+        let ulps = if port.wrapping { scaled } else { scaled.clamp(format) };
+        let (nearest, unsettled) = (ulps.lo.plus(&E::int(1).scaled(-1, Round::Down), Round::Down).floored(), Interval::entire());
+        if !nearest.is_finite() || ulps.width() > E::int(1).scaled(-RESOLUTION_BITS, Round::Down) || nearest.to_float().magnitude() > 1 << 16 {
+            return last.then_some(Self { code: IBig::ZERO, offset: unsettled });
+        }
+        let code = port.format.word.wrap(&nearest.to_float().to_int(Round::Down));
+        Some(Self { code, offset: (ulps - Interval::point(nearest)).convert(0) })
+    }
+
+    /// An interval that holds `code` − the exact value, in ulp; the short way round if the port wraps.
+    pub fn error(&self, port: &Output, code: &IBig) -> Interval<f64> {
+        let difference = code - &self.code;
+        let whole = |difference: IBig| match i32::try_from(&difference) {
+            Ok(small) => Interval::small(small) - &self.offset,
+            Err(_) => Interval::int(difference).convert(0) - &self.offset,
+        };
+        if !port.wrapping {
+            return whole(difference);
+        }
+        let half_way = cordicc_num::Word::signed(port.format.word.width);
+        let wrapped = half_way.wrap(&difference);
+        // Half a period away, the offset decides which way is shorter.
+        whole(if wrapped == half_way.lowest() && self.offset.is_positive() { -wrapped } else { wrapped })
+    }
+}
+
+/// Everything needed to compute the targets with one kind of number.
+#[derive(Debug)]
+struct Tier<E> {
+    evaluator: Evaluator<E>,
+    bits: u32,
+    /// A slot and its promised range, for each assumption.
+    promises: Vec<(usize, Interval<E>)>,
+    /// A slot and the format's range in ulp, for each output.
+    outputs: Vec<(usize, Interval<E>)>,
+}
+
+impl<E: Endpoint> Tier<E> {
+    fn new(spec: &Spec, bits: u32) -> Self {
+        let roots = spec.outputs.iter().map(|port| port.value).chain(spec.assumptions.iter().map(|promise| promise.value));
+        let evaluator = Evaluator::new(&spec.graph, roots, bits);
+        let format = |port: &Output| Interval::ints(&port.format.word.lowest(), &port.format.word.highest()).convert(bits);
+        Self {
+            promises: spec.assumptions.iter().map(|promise| (evaluator.slot(promise.value), promise.range.convert(bits))).collect(),
+            outputs: spec.outputs.iter().map(|port| (evaluator.slot(port.value), format(port))).collect(),
+            evaluator,
+            bits,
+        }
+    }
+
+    /// None if this precision does not settle the answer.
+    fn targets(&self, spec: &Spec, codes: &[IBig], last: bool) -> Option<Option<Vec<Target>>> {
+        let inputs: Vec<Interval<E>> = spec.inputs.iter().zip(codes).map(|(port, code)| port.values(code, code, self.bits)).collect();
+        let mut values = Vec::with_capacity(self.evaluator.nodes().len());
+        self.evaluator.run(&inputs, &mut values);
+        if self.promises.iter().any(|(slot, range)| range.intersect(&values[*slot]).is_none()) {
+            return Some(None);
+        }
+        if !last && self.promises.iter().any(|(slot, range)| !range.contains(&values[*slot])) {
+            return None;
+        }
+        let targets = spec.outputs.iter().zip(&self.outputs).map(|(port, (slot, format))| Target::new(port, &values[*slot], format, last));
+        targets.collect::<Option<_>>().map(Some)
+    }
+}
+
+/// Computes a spec's exact outputs, in `f64` intervals where those suffice and else at a rising precision.
+#[derive(Debug)]
+pub struct Reference {
+    spec: Spec,
+    fast: Tier<f64>,
+    precise: [OnceLock<Tier<Float>>; PRECISIONS.len()],
+}
+
+impl Reference {
+    /// Prepares a spec whose domains [`Ranges::of`](crate::Ranges::of) has proven.
+    pub fn new(spec: &Spec) -> Self {
+        Self { spec: spec.clone(), fast: Tier::new(spec, PRECISIONS[0]), precise: Default::default() }
+    }
+
+    /// Each output's target for one code of each input, or none if that breaks an assumption.
+    pub fn targets(&self, codes: &[IBig]) -> Option<Vec<Target>> {
+        let precise = || {
+            PRECISIONS.iter().zip(&self.precise).find_map(|(&bits, tier)| {
+                tier.get_or_init(|| Tier::new(&self.spec, bits)).targets(&self.spec, codes, Some(&bits) == PRECISIONS.last())
+            })
+        };
+        self.quick_targets(codes).or_else(precise).expect("the last precision always answers")
+    }
+
+    /// What [`Reference::targets`] gives, if `f64` settles it.
+    pub fn quick_targets(&self, codes: &[IBig]) -> Option<Option<Vec<Target>>> {
+        self.fast.targets(&self.spec, codes, false)
+    }
+}
