@@ -1,0 +1,117 @@
+//! The cost model: iCE40 LUT4s, as Yosys maps them.
+
+use std::collections::BTreeSet;
+
+use cordicc_datapath::{Graph, Id, Kernel, Node, Op, StepKind};
+use cordicc_num::{BitTest, IBig, UBig, Word};
+
+use crate::digits::signed_digits;
+use crate::signal::{Signal, Signals, use_counts};
+
+/// The inputs of a LUT.
+pub(crate) const LUT_INPUTS: u32 = 4;
+
+/// An estimate of the LUT4s that a graph's logic takes on an iCE40 without DSP blocks.
+pub fn luts(graph: &Graph) -> f64 {
+    let (signals, uses) = (Signals::of(graph), use_counts(graph, []));
+    let unmerged = graph.iter().filter(|(_, node)| !merges_into_adder(graph, &signals, &uses, node));
+    unmerged.fold(0.0, |sum, (id, node)| sum + operation_luts(&node.op, &signals.all(&node.args), signals[id].word))
+}
+
+/// An adder's LUT has one input to spare, which serves logic that is the only reader of the sum.
+fn merges_into_adder(graph: &Graph, signals: &Signals, uses: &[u32], node: &Node) -> bool {
+    let private = |id: Id| (uses[id.index()] == 1).then(|| &graph[id]);
+    let adder = |id: Id| {
+        let node = private(id)?;
+        let node = if matches!(node.op, Op::Wrap(_)) { private(node.args[0])? } else { node };
+        node.op.is_adder().then_some(node)
+    };
+    let selects = |sum: Id, other: Id| {
+        adder(sum).is_some_and(|adder| signals[other].constant.is_some() || adder.args[..2].contains(&other))
+    };
+    match (&node.op, &node.args[..]) {
+        (Op::Xor | Op::And | Op::Or, args) => {
+            args.iter().any(|&arg| adder(arg).is_some() && graph[arg].word.width + 1 >= node.word.width)
+        }
+        (Op::Mux, &[_, a, b]) => selects(a, b) || selects(b, a),
+        _ => false,
+    }
+}
+
+/// The LUTs of one operation whose result is wrapped into `word`.
+pub(crate) fn operation_luts(op: &Op, args: &[&Signal], word: Word) -> f64 {
+    let between = |low: u32, high: u32| f64::from(high.min(word.width).saturating_sub(low));
+    let is_constant = |position: usize| args[position].constant.is_some();
+    // Above its operands' signs, a result only repeats its own.
+    let top = |a: &Signal, b: &Signal| a.word.width.max(b.word.width) + u32::from(a.word.signed != b.word.signed);
+    let added = |low: u32| between(low, top(args[0], args[1]) + 1);
+    let inverted = |a: &Signal| if a.constant.is_some() { 0.0 } else { between(a.zeros, a.word.width) };
+    match op {
+        Op::Input(..) | Op::Const(_) | Op::Wrap(_) | Op::Shl(_) | Op::Shr(_) | Op::Join(_) | Op::Pick(_) => 0.0,
+        Op::Add if fits_below(args[0], args[1]) || fits_below(args[1], args[0]) => 0.0,
+        Op::Add => added(args[0].zeros.max(args[1].zeros)),
+        Op::AddCarry => added(0),
+        Op::Sub => added(args[1].zeros) + inverted(args[1]),
+        Op::Mul => product_luts(args[0], args[1], word.width),
+        Op::And | Op::Or if is_constant(0) || is_constant(1) => 0.0,
+        Op::Xor if is_constant(0) || is_constant(1) => inverted(args[0]) + inverted(args[1]),
+        Op::And | Op::Or | Op::Xor => between(args[0].zeros.max(args[1].zeros), top(args[0], args[1])),
+        Op::IsZero => f64::from(args[0].word.width.saturating_sub(args[0].zeros + 1).div_ceil(LUT_INPUTS - 1)),
+        Op::Mux => match (&args[1].constant, &args[2].constant) {
+            (Some(set), Some(clear)) => table_luts(&[clear.clone(), set.clone()], word),
+            _ => between(args[1].zeros.min(args[2].zeros), top(args[1], args[2])),
+        },
+        Op::Rom(table) => table_luts(table, word),
+        Op::Kernel(kernel) => engine_luts(kernel),
+    }
+}
+
+/// Whether `low` lies wholly within the zeros of `high`, which makes their sum wiring.
+fn fits_below(low: &Signal, high: &Signal) -> bool {
+    !low.word.signed && low.word.width <= high.zeros
+}
+
+fn product_luts(a: &Signal, b: &Signal, width: u32) -> f64 {
+    let live = |signal: &Signal| signal.word.width.saturating_sub(signal.zeros);
+    let width = width.saturating_sub(a.zeros + b.zeros);
+    if let Some((factor, other)) = [(a, b), (b, a)].into_iter().find_map(|(a, b)| Some((a.constant.as_ref()?, b))) {
+        let digits = signed_digits(factor);
+        let subtractions = digits.iter().filter(|digit| digit.negative).count();
+        let rows = digits.len().saturating_sub(1) + subtractions + usize::from(subtractions == digits.len());
+        return rows as f64 * f64::from(width.min(live(other) + live(a).min(live(b)).div_ceil(2) + 1));
+    }
+    // Each partial product is gated, and all but the first are added.
+    let (rows, length) = (live(a).min(live(b)), live(a).max(live(b)));
+    (0..rows).map(|row| f64::from(length.min(width.saturating_sub(row)) * (1 + u32::from(row > 0)))).sum()
+}
+
+/// Equal columns share their logic; one that is constant or is an address bit has none.
+fn table_luts(table: &[IBig], word: Word) -> f64 {
+    let rows: Vec<UBig> = table.iter().map(|entry| word.bits(entry)).collect();
+    let column = |bit: u32| rows.iter().map(|row| row.bit(bit as usize)).collect::<Vec<bool>>();
+    let columns: BTreeSet<Vec<bool>> = (0..word.width).map(column).collect();
+    let address_bits = table.len().next_power_of_two().ilog2();
+    let column_luts = |column: &Vec<bool>| {
+        let differs = |bit: u32| (0..column.len()).any(|i| column.get(i ^ 1 << bit).is_some_and(|&v| v != column[i]));
+        match (0..address_bits).filter(|&bit| differs(bit)).count() as u32 {
+            0 => 0.0,
+            1 => f64::from(u8::from(column[0])),
+            2..=LUT_INPUTS => 1.0,
+            // Leaves of 16 entries under a tree of multiplexers, two LUTs to every four ways.
+            inputs => ((5u64 << (inputs - LUT_INPUTS)) / 3) as f64,
+        }
+    };
+    columns.iter().map(column_luts).sum()
+}
+
+/// One engine that runs every step: for each coordinate a loading multiplexer, an inverter and an adder.
+fn engine_luts(kernel: &Kernel) -> f64 {
+    let widest = |i: usize| kernel.steps.iter().map(|step| step.words[i].width).max().unwrap_or(1);
+    let shifts: BTreeSet<u32> = kernel.steps.iter().map(|step| step.shift).collect();
+    let shifter = shifts.len().next_power_of_two().ilog2();
+    let has = |kinds: &[StepKind]| u32::from(kernel.steps.iter().any(|step| kinds.contains(&step.kind)));
+    let per_bit = 3 + shifter + 2 * has(&[StepKind::Expand]) + has(&[StepKind::Grow, StepKind::Shrink]);
+    let vector_bits = widest(0) + if kernel.diagonal { 0 } else { widest(1) };
+    let angles: Vec<IBig> = kernel.steps.iter().map(|step| step.angle.clone()).collect();
+    f64::from(vector_bits * per_bit + 3 * widest(2)) + table_luts(&angles, Word::signed(widest(2)))
+}
