@@ -1,3 +1,78 @@
-//! Error budgets, range reductions and CORDIC kernels of cordicc.
+//! Error budgets, range reductions and CORDIC kernels of cordicc: from the math graph to a datapath.
 
+mod contract;
+mod cordic;
+mod explain;
 pub mod pinned;
+
+use std::fmt;
+
+use cordicc_datapath::Datapath;
+use cordicc_math::{Ranges, Spec};
+use cordicc_num::Schedule;
+use cordicc_syntax::Diagnostic;
+
+pub use explain::Explanation;
+
+/// A spec's datapath, and what is proven of it.
+#[derive(Clone, Debug)]
+pub struct Plan {
+    /// The hardware, before rewrites and scheduling.
+    pub datapath: Datapath,
+    /// What the user should know.
+    pub warnings: Vec<Diagnostic>,
+    /// For each output; none for a pinned datapath.
+    pub outputs: Vec<Option<Accuracy>>,
+    /// What was decided, and why.
+    pub explanation: Explanation,
+    /// The math graph after rewriting, as text.
+    pub identities: String,
+}
+
+/// How far an output can be from its exact value, on any admitted input.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Accuracy {
+    /// In ulp; below the output's tolerance.
+    pub bound_ulp: f64,
+    /// Why the bound holds.
+    pub proof: Proof,
+}
+
+/// The kind of proof behind a bound.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Proof {
+    /// Error analysis of the datapath.
+    Analytic,
+    /// The datapath was run on every input.
+    Exhaustive,
+}
+
+impl fmt::Display for Proof {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(if *self == Self::Analytic { "analytic" } else { "exhaustive" })
+    }
+}
+
+/// The shortcuts for few inputs. Tests turn them off to put the analysis itself to the test.
+#[derive(Clone, Copy, Debug)]
+pub struct Methods {
+    /// An output may be a table of its results.
+    pub tables: bool,
+    /// Guard bits and steps may be shaved for as long as every input still passes.
+    pub exhaustive: bool,
+}
+
+/// Plans a spec for a schedule. Only the pipelined schedule's plan may hold steps that an engine cannot run.
+pub fn plan(spec: &Spec, ranges: &Ranges, schedule: Schedule) -> Result<Plan, Vec<Diagnostic>> {
+    plan_with(spec, ranges, schedule, Methods { tables: true, exhaustive: true })
+}
+
+/// Like [`plan`], with a choice of methods.
+pub fn plan_with(spec: &Spec, ranges: &Ranges, schedule: Schedule, methods: Methods) -> Result<Plan, Vec<Diagnostic>> {
+    if spec.pinned.is_none() {
+        return contract::plan(spec, ranges, schedule, methods);
+    }
+    let (datapath, warnings) = pinned::plan(spec, ranges)?;
+    let explanation = Explanation::of_pinned(&datapath);
+    Ok(Plan { datapath, warnings, outputs: vec![None; spec.outputs.len()], explanation, identities: spec.to_string() })
+}

@@ -113,7 +113,8 @@ struct HalfTurns<E> {
 impl<E: Endpoint> HalfTurns<E> {
     fn of(graph: &Graph, id: NodeId, bits: u32) -> Option<Self> {
         let node = &graph[id];
-        let angle = node.args.last().filter(|_| matches!(node.op, Op::Sin | Op::Cos | Op::Rotate(System::Circular, _)))?;
+        let angle =
+            node.args.last().filter(|_| matches!(node.op, Op::Sin | Op::Cos | Op::Rotate(System::Circular, _)))?;
         let (factor, 1, rest) = pi_multiple(graph, *angle, 0) else { return None };
         let (top, bottom) = factor.into_parts();
         Some(Self { factor: [top, bottom.into()].map(|part| Interval::int(part).convert(bits)), rest })

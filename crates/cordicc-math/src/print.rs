@@ -41,7 +41,8 @@ impl Display for Spec {
             let range = port.values::<cordicc_num::Float>(&port.lowest, &port.highest, 128);
             writeln!(f, "  input {}: {} in {range}", port.name, port.format)?;
         }
-        let roots = self.outputs.iter().map(|port| port.value).chain(self.assumptions.iter().map(|promise| promise.value));
+        let roots =
+            self.outputs.iter().map(|port| port.value).chain(self.assumptions.iter().map(|promise| promise.value));
         for id in self.graph.cone(roots) {
             if !self.graph[id].constant && !self.graph[id].args.is_empty() {
                 writeln!(f, "  {} = {}", self.name_of(id), self.formula_of(id))?;

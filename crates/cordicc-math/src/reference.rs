@@ -26,8 +26,12 @@ impl Target {
     fn new<E: Endpoint>(port: &Output, exact: &Interval<E>, format: &Interval<E>, last: bool) -> Option<Self> {
         let scaled = exact.scale(port.format.fraction.into());
         let ulps = if port.wrapping { scaled } else { scaled.clamp(format) };
-        let (nearest, unsettled) = (ulps.lo.plus(&E::int(1).scaled(-1, Round::Down), Round::Down).floored(), Interval::entire());
-        if !nearest.is_finite() || ulps.width() > E::int(1).scaled(-RESOLUTION_BITS, Round::Down) || nearest.to_float().magnitude() > 1 << 16 {
+        let (nearest, unsettled) =
+            (ulps.lo.plus(&E::int(1).scaled(-1, Round::Down), Round::Down).floored(), Interval::entire());
+        if !nearest.is_finite()
+            || ulps.width() > E::int(1).scaled(-RESOLUTION_BITS, Round::Down)
+            || nearest.to_float().magnitude() > 1 << 16
+        {
             return last.then_some(Self { code: IBig::ZERO, offset: unsettled });
         }
         let code = port.format.word.wrap(&nearest.to_float().to_int(Round::Down));
@@ -64,11 +68,17 @@ struct Tier<E> {
 
 impl<E: Endpoint> Tier<E> {
     fn new(spec: &Spec, bits: u32) -> Self {
-        let roots = spec.outputs.iter().map(|port| port.value).chain(spec.assumptions.iter().map(|promise| promise.value));
+        let roots =
+            spec.outputs.iter().map(|port| port.value).chain(spec.assumptions.iter().map(|promise| promise.value));
         let evaluator = Evaluator::new(&spec.graph, roots, bits);
-        let format = |port: &Output| Interval::ints(&port.format.word.lowest(), &port.format.word.highest()).convert(bits);
+        let format =
+            |port: &Output| Interval::ints(&port.format.word.lowest(), &port.format.word.highest()).convert(bits);
         Self {
-            promises: spec.assumptions.iter().map(|promise| (evaluator.slot(promise.value), promise.range.convert(bits))).collect(),
+            promises: spec
+                .assumptions
+                .iter()
+                .map(|promise| (evaluator.slot(promise.value), promise.range.convert(bits)))
+                .collect(),
             outputs: spec.outputs.iter().map(|port| (evaluator.slot(port.value), format(port))).collect(),
             evaluator,
             bits,
@@ -77,7 +87,8 @@ impl<E: Endpoint> Tier<E> {
 
     /// None if this precision does not settle the answer.
     fn targets(&self, spec: &Spec, codes: &[IBig], last: bool) -> Option<Option<Vec<Target>>> {
-        let inputs: Vec<Interval<E>> = spec.inputs.iter().zip(codes).map(|(port, code)| port.values(code, code, self.bits)).collect();
+        let inputs: Vec<Interval<E>> =
+            spec.inputs.iter().zip(codes).map(|(port, code)| port.values(code, code, self.bits)).collect();
         let mut values = Vec::with_capacity(self.evaluator.nodes().len());
         self.evaluator.run(&inputs, &mut values);
         if self.promises.iter().any(|(slot, range)| range.intersect(&values[*slot]).is_none()) {
@@ -86,7 +97,11 @@ impl<E: Endpoint> Tier<E> {
         if !last && self.promises.iter().any(|(slot, range)| !range.contains(&values[*slot])) {
             return None;
         }
-        let targets = spec.outputs.iter().zip(&self.outputs).map(|(port, (slot, format))| Target::new(port, &values[*slot], format, last));
+        let targets = spec
+            .outputs
+            .iter()
+            .zip(&self.outputs)
+            .map(|(port, (slot, format))| Target::new(port, &values[*slot], format, last));
         targets.collect::<Option<_>>().map(Some)
     }
 }
@@ -109,7 +124,11 @@ impl Reference {
     pub fn targets(&self, codes: &[IBig]) -> Option<Vec<Target>> {
         let precise = || {
             PRECISIONS.iter().zip(&self.precise).find_map(|(&bits, tier)| {
-                tier.get_or_init(|| Tier::new(&self.spec, bits)).targets(&self.spec, codes, Some(&bits) == PRECISIONS.last())
+                tier.get_or_init(|| Tier::new(&self.spec, bits)).targets(
+                    &self.spec,
+                    codes,
+                    Some(&bits) == PRECISIONS.last(),
+                )
             })
         };
         self.quick_targets(codes).or_else(precise).expect("the last precision always answers")

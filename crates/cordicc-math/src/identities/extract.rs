@@ -45,7 +45,9 @@ impl CostFunction<Term> for TreeCost<'_> {
         let constant: Vec<bool> = term.args.iter().map(|&arg| self.0[arg].data.constant).collect();
         let scales = scales(&term.op, &constant);
         let own = match self.0.lookup(term.clone()) {
-            Some(class) if !constant.iter().all(|&constant| constant) => area(&term.op, scales, &self.0[class].data.range),
+            Some(class) if !constant.iter().all(|&constant| constant) => {
+                area(&term.op, scales, &self.0[class].data.range)
+            }
             _ => 0.0,
         };
         let (missing, own) = if own == NO_HARDWARE { (1.0, 1.0) } else { (0.0, own) };
@@ -81,7 +83,8 @@ impl Reader<'_> {
     fn choice(&self, class: Id) -> Term {
         let mut term = self.extractor.find_best_node(class).clone().map_children(|arg| self.egraph.find(arg));
         let key = |arg: Id| (self.extractor.find_best_cost(arg), &self.extractor.find_best_node(arg).op);
-        if matches!(term.op, Op::Add | Op::Mul | Op::Hypot | Op::Min | Op::Max) && key(term.args[1]) < key(term.args[0]) {
+        if matches!(term.op, Op::Add | Op::Mul | Op::Hypot | Op::Min | Op::Max) && key(term.args[1]) < key(term.args[0])
+        {
             term.args.swap(0, 1);
         }
         term
@@ -111,7 +114,8 @@ impl Reader<'_> {
         for id in self.graph.ids() {
             let node = self.graph[id].clone();
             if let (Op::Atan2, &[y, x]) = (&node.op, &node.args[..]) {
-                let length = self.graph.length_of(x, y).unwrap_or_else(|| self.graph.add(Op::Hypot, &[x, y], node.span));
+                let length =
+                    self.graph.length_of(x, y).unwrap_or_else(|| self.graph.add(Op::Hypot, &[x, y], node.span));
                 self.known.entry(length).or_insert_with(Interval::entire);
             }
         }
@@ -141,7 +145,8 @@ impl Reader<'_> {
 impl Extraction {
     pub fn of(egraph: &EGraph, source: &Spec, classes: &HashMap<NodeId, Id>) -> Self {
         let extractor = Extractor::new(egraph, TreeCost(egraph));
-        let mut reader = Reader { egraph, extractor, graph: Graph::default(), nodes: HashMap::new(), known: HashMap::new() };
+        let mut reader =
+            Reader { egraph, extractor, graph: Graph::default(), nodes: HashMap::new(), known: HashMap::new() };
         let mut spec = source.clone();
         for port in &mut spec.outputs {
             port.value = reader.read(classes[&port.value], port.span);

@@ -52,12 +52,14 @@ impl FromOp for Term {
         let systems = [System::Circular, System::Linear, System::Hyperbolic];
         let halves = systems.into_iter().flat_map(|system| [(system, Part::First, 1), (system, Part::Second, 2)]);
         let pairs = halves.flat_map(|(system, part, number)| {
-            [Op::Rotate(system, part), Op::Vector(system, part)].map(|op| (format!("{}.{}.{number}", op.name(), system.name()), op))
+            [Op::Rotate(system, part), Op::Vector(system, part)]
+                .map(|op| (format!("{}.{}.{number}", op.name(), system.name()), op))
         });
         let plain = [Op::Pi, Op::Neg, Op::Add, Op::Sub, Op::Mul, Op::Div, Op::PowerSign].into_iter();
         let named = plain.chain(FUNCTIONS.iter().map(|(_, op)| op.clone())).map(|op| (op.name().to_string(), op));
         let known = named.chain(pairs).find(|(known, op)| known == name && op.arity() == args.len()).map(|(_, op)| op);
-        let op = known.or_else(|| name.parse().ok().map(Op::Literal)).ok_or_else(|| format!("no operation `{name}`"))?;
+        let op =
+            known.or_else(|| name.parse().ok().map(Op::Literal)).ok_or_else(|| format!("no operation `{name}`"))?;
         Ok(Self { op, args })
     }
 }
@@ -96,7 +98,8 @@ fn fold(op: &Op, args: &[&Data]) -> Option<RBig> {
         Op::Div => of(0)? / of(1).filter(|divisor| !divisor.is_zero())?,
         _ => return None,
     };
-    (value.numerator().unsigned_abs().bit_len() + value.denominator().bit_len() <= LARGEST_LITERAL_BITS).then_some(value)
+    (value.numerator().unsigned_abs().bit_len() + value.denominator().bit_len() <= LARGEST_LITERAL_BITS)
+        .then_some(value)
 }
 
 impl Analysis<Term> for Knowledge {

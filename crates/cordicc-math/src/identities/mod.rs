@@ -61,7 +61,8 @@ fn seed(spec: &Spec, ranges: &Ranges) -> (EGraph, HashMap<NodeId, Id>) {
 }
 
 fn saturate(egraph: EGraph, rules: &[Rewrite<Term, Knowledge>], rounds: usize, nodes: usize) -> EGraph {
-    let runner = Runner::<Term, Knowledge>::new(egraph.analysis.clone()).with_egraph(egraph).with_scheduler(SimpleScheduler);
+    let runner =
+        Runner::<Term, Knowledge>::new(egraph.analysis.clone()).with_egraph(egraph).with_scheduler(SimpleScheduler);
     // No limit on time, so that the result is the same on every machine.
     runner.with_iter_limit(rounds).with_node_limit(nodes).with_time_limit(std::time::Duration::MAX).run(rules).egraph
 }

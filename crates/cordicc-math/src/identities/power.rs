@@ -29,7 +29,14 @@ pub struct Power {
 }
 
 impl Applier<Term, Knowledge> for Power {
-    fn apply_one(&self, egraph: &mut EGraph, class: Id, subst: &Subst, _: Option<&PatternAst<Term>>, _: Symbol) -> Vec<Id> {
+    fn apply_one(
+        &self,
+        egraph: &mut EGraph,
+        class: Id,
+        subst: &Subst,
+        _: Option<&PatternAst<Term>>,
+        _: Symbol,
+    ) -> Vec<Id> {
         let (base, exponent) = (subst[self.base], subst[self.exponent]);
         let forms = [by_products(egraph, base, exponent), Some(by_logarithm(egraph, base, exponent))];
         forms.into_iter().flatten().filter(|&form| egraph.union(class, form)).collect()
@@ -47,7 +54,9 @@ fn literal(egraph: &mut EGraph, value: impl Into<RBig>) -> Id {
 /// For an exponent that is a small multiple of a half.
 fn by_products(egraph: &mut EGraph, base: Id, exponent: Id) -> Option<Id> {
     let halves = egraph[exponent].data.literal.as_ref()? * RBig::from(2);
-    let halves = i32::try_from(halves.numerator()).ok().filter(|n| halves.denominator().is_one() && n.unsigned_abs() <= 2 * LARGEST_EXPANDED as u32)?;
+    let halves = i32::try_from(halves.numerator())
+        .ok()
+        .filter(|n| halves.denominator().is_one() && n.unsigned_abs() <= 2 * LARGEST_EXPANDED as u32)?;
     let mut factors = Vec::new();
     if halves % 2 != 0 {
         factors.push(add(egraph, Op::Sqrt, &[base]));

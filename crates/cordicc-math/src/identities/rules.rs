@@ -29,7 +29,8 @@ const VARIABLE: fn(&Data) -> bool = |data| !data.constant;
 /// An exponent whose exponential can pass 1.
 const GROWING: fn(&Data) -> bool = |data| VARIABLE(data) && !NOT_POSITIVE(data);
 /// A constant that is worth moving: 0 and 1 have rules of their own, and would make cycles.
-const FACTOR: fn(&Data) -> bool = |data| data.constant && !data.range.has_zero() && !data.literal.as_ref().is_some_and(|value| value.is_one());
+const FACTOR: fn(&Data) -> bool =
+    |data| data.constant && !data.range.has_zero() && !data.literal.as_ref().is_some_and(|value| value.is_one());
 
 /// Every operation without hardware of its own, in terms of those with.
 #[rustfmt::skip]

@@ -53,7 +53,9 @@ impl Ranges {
             Op::Div => self.require(id, b, Need::NotZero, "a divisor"),
             Op::Tan => self.check_poles(id, a),
             Op::Pow => self.check_power(id, a, b),
-            Op::Vector(System::Linear, Part::Second) => self.require(id, a, Need::NotZero, "the x of a linear `vector`"),
+            Op::Vector(System::Linear, Part::Second) => {
+                self.require(id, a, Need::NotZero, "the x of a linear `vector`")
+            }
             Op::Vector(System::Hyperbolic, Part::Second) => {
                 self.require(id, a, Need::NotZero, "the x of a hyperbolic `vector`")?;
                 let slope = self.helper(id, Op::Div, &[b, a])?;
@@ -128,7 +130,8 @@ impl Ranges {
             return error;
         }
         let Op::Input(position) = self.graph[id].op else {
-            return error.help("narrow the inputs' ranges, or promise a range with `assume OPERAND in [LO, HI];`")
+            return error
+                .help("narrow the inputs' ranges, or promise a range with `assume OPERAND in [LO, HI];`")
                 .help(format!("or limit it: `{}`", need.limited("OPERAND", "0.001")));
         };
         let (port, high) = (&self.inputs[position], &self.get(id).hi);
@@ -140,7 +143,8 @@ impl Ranges {
             Need::InsideOne => "-0.999, 0.999".into(),
             _ => "LO, HI".into(),
         };
-        error.also(port.span, "declared here")
+        error
+            .also(port.span, "declared here")
             .help(format!("declare a narrower range: `input {}: {} in [{range}];`", port.name, port.format))
             .help(format!("or limit it: `{}`", need.limited(&port.name, &ulp.to_string())))
     }
@@ -151,7 +155,8 @@ impl Ranges {
             return Ok(());
         }
         let quarter_turn = Interval::pi(64).scale(-1).lo;
-        Err(self.refusal(user, angle, "the operand of `tan` can reach a pole".into())
+        Err(self
+            .refusal(user, angle, "the operand of `tan` can reach a pole".into())
             .note(format!("the poles are the odd multiples of pi/2 = {quarter_turn}"))
             .help("narrow the range to lie between two poles, such as `in [-1.5, 1.5]`"))
     }
@@ -167,7 +172,8 @@ impl Ranges {
         if self.holds(base, Need::NotZero)? || !self.get(exponent).has_negatives() {
             return Ok(());
         }
-        let error = self.refusal(user, base, "the base of `pow` must be other than 0 where the exponent can be negative".into())
+        let error = self
+            .refusal(user, base, "the base of `pow` must be other than 0 where the exponent can be negative".into())
             .note(format!("the exponent ranges over {}", self.get(exponent)));
         Err(self.with_fixes(error, base, Need::NotZero))
     }

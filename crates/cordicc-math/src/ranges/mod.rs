@@ -79,7 +79,9 @@ impl Ranges {
 
     fn analyse(spec: &Spec, known: &HashMap<NodeId, Interval>, check: bool) -> Result<Self, Vec<Diagnostic>> {
         let formats = spec.inputs.iter().map(|port| port.format).chain(spec.outputs.iter().map(|port| port.format));
-        let span = |format: cordicc_num::Format| format.word.width + format.fraction.unsigned_abs().saturating_sub(format.word.width);
+        let span = |format: cordicc_num::Format| {
+            format.word.width + format.fraction.unsigned_abs().saturating_sub(format.word.width)
+        };
         let mut ranges = Self {
             graph: spec.graph.clone(),
             inputs: spec.inputs.clone(),
@@ -110,7 +112,10 @@ impl Ranges {
             if failed[id.index()] || errors.len() == MAX_ERRORS {
                 continue;
             }
-            if check && computed.binary_search(&id).is_ok() && let Err(error) = ranges.check_domain(id) {
+            if check
+                && computed.binary_search(&id).is_ok()
+                && let Err(error) = ranges.check_domain(id)
+            {
                 failed[id.index()] = true;
                 errors.push(error);
                 continue;
@@ -134,7 +139,11 @@ impl Ranges {
             }
             Op::Literal(_) | Op::Pi => constant_value(&self.graph, id, self.bits),
             op => {
-                let plain = apply(op, &args.iter().map(|facts| &facts.range).collect::<Vec<_>>(), matches!(node.args[..], [a, b] if a == b));
+                let plain = apply(
+                    op,
+                    &args.iter().map(|facts| &facts.range).collect::<Vec<_>>(),
+                    matches!(node.args[..], [a, b] if a == b),
+                );
                 self.in_half_turns(id).and_then(|exact| exact.intersect(&plain)).unwrap_or(plain)
             }
         };
@@ -153,7 +162,8 @@ impl Ranges {
 
     fn narrow(&mut self, id: NodeId, limit: &Interval) -> Result<(), Diagnostic> {
         let facts = &self.facts[&id];
-        let narrowed = facts.range.intersect(limit).and_then(|range| lattice::snap(range, facts.step.as_ref(), self.bits));
+        let narrowed =
+            facts.range.intersect(limit).and_then(|range| lattice::snap(range, facts.step.as_ref(), self.bits));
         let range = narrowed.ok_or_else(|| self.contradiction(id))?.with_bits(self.bits);
         self.facts.entry(id).and_modify(|facts| facts.range = range);
         Ok(())
@@ -182,7 +192,8 @@ impl Ranges {
     }
 
     fn tighten(&mut self, id: NodeId, work: usize) -> Result<(), Diagnostic> {
-        let [lo, negated_hi] = [Measure::Value, Measure::Negated].map(|measure| self.lower_bound(id, measure, Effort::Tighten(work / 2)));
+        let [lo, negated_hi] =
+            [Measure::Value, Measure::Negated].map(|measure| self.lower_bound(id, measure, Effort::Tighten(work / 2)));
         self.narrow_to(id, lo, negated_hi.negated())
     }
 

@@ -92,7 +92,8 @@ impl<'a, E: Endpoint> Search<'a, E> {
         let related = ranges.assumptions.iter().filter(|(_, inputs)| inputs & ranges.facts[&node].inputs != 0);
         let roots = related.map(|(assumption, _)| assumption.value).chain([node]);
         let evaluator = Evaluator::new(&ranges.graph, roots, ranges.bits);
-        let position = |&id: &NodeId| if let Op::Input(position) = ranges.graph[id].op { Some((position, id)) } else { None };
+        let position =
+            |&id: &NodeId| if let Op::Input(position) = ranges.graph[id].op { Some((position, id)) } else { None };
         Self {
             ranges,
             target: evaluator.slot(node),
@@ -118,7 +119,8 @@ impl<'a, E: Endpoint> Search<'a, E> {
         for (&(position, _), (lo, hi)) in self.inputs.iter().zip(&region.codes) {
             inputs[position] = self.ranges.inputs[position].values(lo, hi, self.ranges.bits);
         }
-        let admitted = self.evaluator.run_narrowing(&inputs, &mut self.values, |slot, value| value.intersect(&self.known[slot]));
+        let admitted =
+            self.evaluator.run_narrowing(&inputs, &mut self.values, |slot, value| value.intersect(&self.known[slot]));
         if admitted { self.measure.of(&self.values[self.target]) } else { Interval::point(E::infinity()) }
     }
 

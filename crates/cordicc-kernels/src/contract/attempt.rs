@@ -1,0 +1,73 @@
+//! One datapath for a spec, from one budget for each output.
+
+use cordicc_datapath::{Builder, Id};
+use cordicc_num::Bound;
+use cordicc_syntax::Diagnostic;
+
+use super::context::Context;
+use super::planner::Planner;
+use super::{budget, output};
+use crate::explain::Explanation;
+
+/// How often the budgets are cut before a spec is refused, and how often if it fails outright.
+const MOST_ATTEMPTS: i32 = 10;
+const MOST_FAILURES: i32 = 3;
+
+/// The outputs' words, and what analysis proves of them.
+pub struct Attempt {
+    pub builder: Builder,
+    pub words: Vec<Id>,
+    /// In ulp.
+    pub bounds: Vec<Bound>,
+    /// The factor on each output's budget.
+    pub leeways: Vec<f64>,
+    pub explanation: Explanation,
+}
+
+impl Attempt {
+    /// Builds with these factors on the budgets. The `presumed` outputs are for the caller to check.
+    pub fn new(cx: &Context, leeways: &[f64], presumed: &[bool]) -> Result<Self, Diagnostic> {
+        let ports = || cx.spec.outputs.iter().zip(leeways.iter().copied());
+        let needs = ports().map(|(port, leeway)| Ok((port.value, output::need(cx, port, leeway)?)));
+        let needs = needs.collect::<Result<Vec<_>, Diagnostic>>()?;
+        let budget = budget::distribute(cx, needs)?;
+        let mut planner = Planner::run(cx, &budget)?;
+        let built = ports()
+            .zip(presumed)
+            .map(|((port, leeway), &presumed)| output::build(&mut planner, port, leeway, presumed));
+        let (words, bounds): (Vec<Id>, Vec<Bound>) = built.collect::<Result<_, _>>()?;
+        let explanation = Explanation::of(&planner, &budget, &bounds);
+        Ok(Self { builder: planner.b, words, bounds, leeways: leeways.into(), explanation })
+    }
+
+    /// The first attempt that analysis proves to be within every tolerance.
+    pub fn proven(cx: &Context) -> Result<Self, Diagnostic> {
+        let ports = &cx.spec.outputs;
+        let (mut leeways, presumed) = (vec![1.0; ports.len()], vec![false; ports.len()]);
+        let mut failing = 0;
+        for round in 0..MOST_ATTEMPTS {
+            let attempt = match Self::new(cx, &leeways, &presumed) {
+                Err(error) if round + 1 >= MOST_FAILURES => return Err(error),
+                Err(_) => {
+                    leeways.iter_mut().for_each(|leeway| *leeway /= 16.0);
+                    continue;
+                }
+                Ok(attempt) => attempt,
+            };
+            let misses: Vec<usize> = (0..ports.len()).filter(|&index| !attempt.is_proven(cx, index)).collect();
+            let Some(&first) = misses.first() else { return Ok(attempt) };
+            failing = first;
+            // Gently at first, since most misses are narrow.
+            misses.into_iter().for_each(|index| leeways[index] *= (0..round * round).fold(0.88, |cut, _| cut * 0.8));
+        }
+        let port = &ports[failing];
+        Err(Diagnostic::error(format!("cannot prove `{}` to be within its tolerance", port.name), port.span)
+            .label(format!("its value ranges over {}", cx.range(port.value)))
+            .help("narrow the inputs' ranges, or allow more error with `within K ulp`"))
+    }
+
+    /// Whether analysis alone proves the output at this position.
+    pub fn is_proven(&self, cx: &Context, index: usize) -> bool {
+        self.bounds[index] < output::tolerance(&cx.spec.outputs[index])
+    }
+}

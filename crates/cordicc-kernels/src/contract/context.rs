@@ -1,0 +1,141 @@
+//! What is known about a rewritten spec before any budget is handed out.
+
+use std::cell::RefCell;
+use std::collections::HashMap;
+
+use cordicc_math::{NodeId, Op, Part, Ranges, Spec, constant_value};
+use cordicc_num::{Bound, Interval, Schedule, System};
+
+use super::need::Edge;
+use super::operators::{self, Operator};
+use super::value::UNIT_BITS;
+
+/// The weight of the bits that a user drops from an operand, in the sharing of a tolerance.
+const SHEDDING_WEIGHT: f64 = 0.6;
+
+/// The choices that depend on how kernels will be scheduled.
+#[derive(Clone, Copy, Debug)]
+pub struct Style {
+    /// The address bits of a table that starts a kernel.
+    pub seed_bits: u32,
+    /// Whether kernels will be unrolled, so that they may end in a tail.
+    pub unrolled: bool,
+    /// Whether an engine has the cycles to correct its own gain.
+    pub gain_steps: bool,
+}
+
+impl From<Schedule> for Style {
+    fn from(schedule: Schedule) -> Self {
+        match schedule {
+            Schedule::Pipelined | Schedule::Interval(..2) => Self { seed_bits: 5, unrolled: true, gain_steps: false },
+            Schedule::Interval(..8) => Self { seed_bits: 5, unrolled: false, gain_steps: false },
+            Schedule::Interval(_) | Schedule::Iterative => Self { seed_bits: 4, unrolled: false, gain_steps: true },
+        }
+    }
+}
+
+/// A spec in terms of operations that have hardware.
+pub struct Context {
+    pub spec: Spec,
+    pub ranges: Ranges,
+    pub style: Style,
+    /// The nodes that are not constant and that an output uses, operands first.
+    pub variables: Vec<NodeId>,
+    constants: HashMap<NodeId, Interval>,
+    /// How much hardware a node and its operands take, which is also their share of a tolerance.
+    weights: HashMap<NodeId, Bound>,
+    units: HashMap<NodeId, Option<Interval>>,
+    gaps: RefCell<HashMap<NodeId, Option<Bound>>>,
+}
+
+impl Context {
+    pub fn new(spec: Spec, ranges: Ranges, style: Style) -> Self {
+        let used = spec.graph.cone(spec.outputs.iter().map(|port| port.value));
+        let variables: Vec<NodeId> = used.into_iter().filter(|&id| !spec.graph[id].constant).collect();
+        let operands =
+            variables.iter().flat_map(|&id| &spec.graph[id].args).chain(spec.outputs.iter().map(|port| &port.value));
+        let mut constants = HashMap::new();
+        for &id in operands.filter(|&&id| spec.graph[id].constant) {
+            constants.entry(id).or_insert_with(|| constant_value(&spec.graph, id, UNIT_BITS));
+        }
+        let (weights, units, gaps) = Default::default();
+        let mut context = Self { spec, ranges, style, variables, constants, weights, units, gaps };
+        for id in context.variables.clone() {
+            let operator = context.operator(id);
+            let operands = context.args(id).iter().map(|&arg| context.edge_weight(id, arg)).sum::<Bound>();
+            context.weights.insert(id, operands + Bound::of(operator.weight()));
+            context.units.insert(id, operator.unit(&context, id));
+        }
+        context
+    }
+
+    pub fn operator(&self, id: NodeId) -> &'static dyn Operator {
+        operators::of(self, id)
+    }
+
+    pub fn op(&self, id: NodeId) -> &Op {
+        &self.spec.graph[id].op
+    }
+
+    pub fn args(&self, id: NodeId) -> &[NodeId] {
+        &self.spec.graph[id].args
+    }
+
+    /// The node's value if it is constant.
+    pub fn constant(&self, id: NodeId) -> Option<&Interval> {
+        self.constants.get(&id)
+    }
+
+    pub fn range(&self, id: NodeId) -> &Interval {
+        self.constant(id).unwrap_or_else(|| self.ranges.get(id))
+    }
+
+    /// See [`Ranges::gap`].
+    pub fn gap(&self, id: NodeId) -> Option<Bound> {
+        *self.gaps.borrow_mut().entry(id).or_insert_with(|| self.ranges.gap(id))
+    }
+
+    /// The unit that a node will have, up to a power of two; none if it can take any at no cost.
+    pub fn unit(&self, id: NodeId) -> Option<&Interval> {
+        self.constant(id).filter(|value| !value.has_zero()).or_else(|| self.units.get(&id)?.as_ref())
+    }
+
+    pub fn edge(&self, operand: NodeId) -> Edge {
+        Edge::new(operand, self.range(operand))
+    }
+
+    pub fn weight(&self, id: NodeId) -> Bound {
+        self.weights.get(&id).copied().unwrap_or(Bound::ZERO)
+    }
+
+    /// The weight of an operand together with the bits that `user` drops from it.
+    pub fn edge_weight(&self, user: NodeId, operand: NodeId) -> Bound {
+        let sheds = if self.operator(user).sheds() { SHEDDING_WEIGHT } else { 0.0 };
+        self.weight(operand) + Bound::of(if self.constant(operand).is_some() { sheds / 4.0 } else { sheds })
+    }
+
+    /// The part of `tolerance` that goes to an operand of `user`.
+    pub fn share(&self, user: NodeId, operand: NodeId, tolerance: Bound) -> Bound {
+        let whole = self.weight(user);
+        if whole.is_zero() { tolerance } else { tolerance * self.edge_weight(user, operand) / whole }
+    }
+
+    /// The nodes that the kernel of `id` computes, by their place among its results.
+    pub fn results(&self, id: NodeId) -> [Option<NodeId>; 2] {
+        let (graph, args) = (&self.spec.graph, self.args(id));
+        let angle_of =
+            |x: NodeId, y: NodeId| graph.find(Op::Atan2, &[y, x]).filter(|angle| self.weights.contains_key(angle));
+        match self.op(id) {
+            Op::Rotate(..) => {
+                [Part::First, Part::Second].map(|part| graph.find(Op::Rotate(System::Circular, part), args))
+            }
+            Op::Hypot if graph.length_of(args[0], args[1]) == graph.length_of(args[1], args[0]) => {
+                [Some(id), angle_of(args[0], args[1]).or_else(|| angle_of(args[1], args[0]))]
+            }
+            Op::Atan2 => {
+                [graph.length_of(args[1], args[0]).filter(|&length| self.results(length)[1] == Some(id)), Some(id)]
+            }
+            _ => [Some(id), None],
+        }
+    }
+}

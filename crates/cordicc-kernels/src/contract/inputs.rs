@@ -1,0 +1,71 @@
+//! Every admitted input of some outputs, with their exact results, where the inputs are few.
+
+use cordicc_math::{NodeId, Op, Output, Reference, Spec, Target};
+use cordicc_num::IBig;
+
+/// How many inputs may need more than `f64` to settle their exact results.
+const MOST_PRECISE_INPUTS: usize = 4200;
+
+/// The positions of the inputs below a node.
+pub fn inputs_of(spec: &Spec, node: NodeId) -> Vec<usize> {
+    let position = |id: NodeId| if let Op::Input(position) = spec.graph[id].op { Some(position) } else { None };
+    let mut positions: Vec<usize> = spec.graph.cone([node]).into_iter().filter_map(position).collect();
+    positions.sort_unstable();
+    positions
+}
+
+/// How many codes each of these inputs has, if all their combinations number at most `most`.
+pub fn counts(spec: &Spec, positions: &[usize], most: usize) -> Option<Vec<usize>> {
+    let count =
+        |&position: &usize| usize::try_from(&spec.inputs[position].highest - &spec.inputs[position].lowest + 1).ok();
+    let counts: Vec<usize> = positions.iter().map(count).collect::<Option<_>>()?;
+    counts
+        .iter()
+        .try_fold(1, |product: usize, &count| product.checked_mul(count))
+        .filter(|&product| product <= most)?;
+    Some(counts)
+}
+
+/// The admitted combinations of some inputs' codes, and the outputs' targets at each.
+pub struct Truth {
+    /// A column for each input of the core. Those that the outputs do not use hold their lowest code.
+    pub codes: Vec<Vec<IBig>>,
+    /// A row for each combination.
+    pub targets: Vec<Vec<Target>>,
+}
+
+impl Truth {
+    /// None if too many results need high precision. Assumptions that speak of other inputs are ignored.
+    pub fn of(spec: &Spec, outputs: Vec<Output>, positions: &[usize], counts: &[usize]) -> Option<Self> {
+        let mut part = Spec { outputs, ..spec.clone() };
+        part.assumptions
+            .retain(|assumption| inputs_of(spec, assumption.value).iter().all(|input| positions.contains(input)));
+        let reference = Reference::new(&part);
+        let mut truth = Self { codes: vec![Vec::new(); spec.inputs.len()], targets: Vec::new() };
+        let mut codes: Vec<IBig> = spec.inputs.iter().map(|port| port.lowest.clone()).collect();
+        let (total, mut precise) = (counts.iter().product(), 0);
+        for mut index in 0..total {
+            for (&position, &count) in positions.iter().zip(counts) {
+                codes[position] = &spec.inputs[position].lowest + index % count;
+                index /= count;
+            }
+            let targets = reference.quick_targets(&codes).unwrap_or_else(|| {
+                precise += 1;
+                reference.targets(&codes)
+            });
+            let unsettled = targets.iter().flatten().any(|target| !target.offset.is_finite());
+            // A large set that needs precision from its start is given up at once.
+            if unsettled
+                || precise > MOST_PRECISE_INPUTS
+                || (total > MOST_PRECISE_INPUTS && precise > 64 + truth.targets.len() / 8)
+            {
+                return None;
+            }
+            if let Some(targets) = targets {
+                truth.codes.iter_mut().zip(&codes).for_each(|(column, code)| column.push(code.clone()));
+                truth.targets.push(targets);
+            }
+        }
+        Some(truth)
+    }
+}

@@ -1,0 +1,170 @@
+//! Inputs, constant factors, sums and products, all of which are exact.
+
+use cordicc_math::{NodeId, Op};
+use cordicc_num::{Bound, Interval};
+use cordicc_syntax::Diagnostic;
+
+use super::{Operator, alike};
+use crate::contract::budget::Job;
+use crate::contract::context::Context;
+use crate::contract::need::Edge;
+use crate::contract::planner::Planner;
+use crate::contract::refusal;
+use crate::contract::value::{Value, plain_unit};
+
+pub struct Input;
+
+impl Operator for Input {
+    fn name(&self) -> &'static str {
+        "input"
+    }
+
+    fn unit(&self, _: &Context, _: NodeId) -> Option<Interval> {
+        Some(plain_unit())
+    }
+
+    fn edges(&self, _: &Context, _: &mut Job) -> Result<Vec<Edge>, Diagnostic> {
+        Ok(Vec::new())
+    }
+
+    fn build(&self, p: &mut Planner, job: &Job) -> Result<Vec<Value>, Diagnostic> {
+        let &Op::Input(position) = p.cx.op(job.node) else { unreachable!("an input's node") };
+        let format = p.cx.spec.inputs[position].format;
+        let word = p.b.input(position, format.word);
+        let unit = plain_unit().scale(-i64::from(format.fraction));
+        Ok(vec![p.result(job, job.node, word, unit, Bound::ZERO, &Interval::entire())])
+    }
+}
+
+/// A product with a constant, which goes into the unit and costs nothing.
+pub struct Scale;
+
+impl Scale {
+    fn operand_and_factor(cx: &Context, id: NodeId) -> (NodeId, Interval) {
+        let args = cx.args(id);
+        let constant = args.iter().find_map(|&arg| cx.constant(arg)).cloned();
+        let operand = args[usize::from(cx.constant(args[0]).is_some())];
+        match (cx.op(id), constant) {
+            (Op::Div, Some(divisor)) => (operand, plain_unit() / divisor),
+            (_, factor) => (operand, factor.unwrap_or_else(|| -plain_unit())),
+        }
+    }
+}
+
+impl Operator for Scale {
+    fn name(&self) -> &'static str {
+        "scale"
+    }
+
+    fn sheds(&self) -> bool {
+        false
+    }
+
+    fn unit(&self, cx: &Context, id: NodeId) -> Option<Interval> {
+        let (operand, factor) = Self::operand_and_factor(cx, id);
+        cx.unit(operand).map(|unit| unit * factor).filter(|unit| unit.is_finite() && !unit.has_zero())
+    }
+
+    fn edges(&self, cx: &Context, job: &mut Job) -> Result<Vec<Edge>, Diagnostic> {
+        let ((operand, factor), need) = (Self::operand_and_factor(cx, job.node), job.need());
+        if !factor.is_finite() || factor.has_zero() {
+            return Err(refusal::too_precise(cx, job.node, Bound::INFINITE));
+        }
+        let mut edge = cx
+            .edge(operand)
+            .within(need.tolerance, Bound::above(&factor))
+            .wishing(need.wish.as_ref().map(|wish| wish / &factor));
+        edge.need.care = (&need.care / &factor).clamp(&edge.range);
+        Ok(vec![edge])
+    }
+
+    fn build(&self, p: &mut Planner, job: &Job) -> Result<Vec<Value>, Diagnostic> {
+        let (operand, factor) = Self::operand_and_factor(p.cx, job.node);
+        let scaled = p.value(operand).scaled(&factor);
+        let range = scaled.range.intersect(p.cx.range(job.node)).unwrap_or_else(|| scaled.range.clone());
+        Ok(vec![Value { range, ..scaled }.settled(&mut p.b)])
+    }
+}
+
+pub struct Sum;
+
+impl Operator for Sum {
+    fn name(&self) -> &'static str {
+        "sum"
+    }
+
+    fn unit(&self, cx: &Context, id: NodeId) -> Option<Interval> {
+        alike::unit(cx, [cx.args(id)[0], cx.args(id)[1]])
+    }
+
+    fn edges(&self, cx: &Context, job: &mut Job) -> Result<Vec<Edge>, Diagnostic> {
+        let (need, a, b) = (job.need(), cx.args(job.node)[0], cx.args(job.node)[1]);
+        let wanted = match cx.op(job.node) {
+            Op::Add => [&need.care - cx.range(b), &need.care - cx.range(a)],
+            _ => [&need.care + cx.range(b), cx.range(a) - &need.care],
+        };
+        let edges = alike::edges(cx, [a, b], need.wish.as_ref()).into_iter().zip(wanted).map(|(edge, wanted)| {
+            let share = cx.share(job.node, edge.node, need.tolerance);
+            edge.caring_about(&wanted).within(share, Bound::ONE)
+        });
+        Ok(edges.collect())
+    }
+
+    fn build(&self, p: &mut Planner, job: &Job) -> Result<Vec<Value>, Diagnostic> {
+        let [a, mut b] = alike::take_periodic(p, [&job.edges[0], &job.edges[1]])?;
+        if *p.cx.op(job.node) == Op::Sub {
+            b = b.scaled(&-plain_unit());
+        }
+        let (word, unit) = match (a.unit.is_positive(), b.unit.is_positive()) {
+            (true, false) => (p.b.sub(a.word, b.word), &a.unit),
+            (false, true) => (p.b.sub(b.word, a.word), &b.unit),
+            _ => (p.b.add(a.word, b.word), &a.unit),
+        };
+        let sum = p.unsettled(job, job.node, word, unit.clone(), a.error + b.error, &(&a.range + &b.range));
+        Ok(vec![Value { jumps: [a.jumps, b.jumps].concat(), ..sum }.settled(&mut p.b)])
+    }
+}
+
+pub struct Product;
+
+impl Operator for Product {
+    fn name(&self) -> &'static str {
+        "product"
+    }
+
+    fn unit(&self, cx: &Context, id: NodeId) -> Option<Interval> {
+        Some(cx.unit(cx.args(id)[0])? * cx.unit(cx.args(id)[1])?)
+    }
+
+    fn edges(&self, cx: &Context, job: &mut Job) -> Result<Vec<Edge>, Diagnostic> {
+        let (need, a, b) = (job.need(), cx.args(job.node)[0], cx.args(job.node)[1]);
+        // Beyond this size of one factor, the product is out of the range that matters whatever the other is.
+        let matters =
+            |other: NodeId| if a == b { need.size().sqrt() } else { need.size() / Bound::below(cx.range(other)) };
+        let edges = [cx.edge(a).caring_up_to(matters(b)), cx.edge(b).caring_up_to(matters(a))];
+        let wishes = match (&need.wish, cx.unit(a), cx.unit(b)) {
+            (None, ..) => [None, None],
+            (Some(wish), ..) if a == b => [Some(wish.abs().sqrt()), None],
+            (Some(wish), Some(unit), None) => [Some(unit.clone()), Some(wish / unit)],
+            (Some(wish), None, unit) => {
+                let unit = unit.cloned().unwrap_or_else(plain_unit);
+                [Some(wish / &unit), Some(unit)]
+            }
+            (Some(_), ..) => [None, None],
+        };
+        let sizes = [edges[1].size(), edges[0].size()];
+        let edges = edges.into_iter().zip(sizes).zip(wishes).map(|((edge, other), wish)| {
+            let (share, size) = (cx.share(job.node, edge.node, need.tolerance), edge.size());
+            // The second limit keeps the product of the two errors small.
+            edge.within(share * 0.97, other).at_most(size * 0.03).wishing(wish)
+        });
+        Ok(edges.collect())
+    }
+
+    fn build(&self, p: &mut Planner, job: &Job) -> Result<Vec<Value>, Diagnostic> {
+        let (a, b) = (p.take(&job.edges[0])?, p.take(&job.edges[1])?);
+        let word = p.b.mul(a.word, b.word);
+        let error = Bound::above(&a.held()) * b.error + Bound::above(&b.range) * a.error;
+        Ok(vec![p.result(job, job.node, word, &a.unit * &b.unit, error, &(&a.range * &b.range))])
+    }
+}

@@ -1,0 +1,127 @@
+//! n / d: linear vectoring of (d, n), after normalising both by the divisor if its range is wide.
+
+use cordicc_num::{Bound, IBig, Interval, System, Word, bit_length, pow2};
+use cordicc_syntax::Diagnostic;
+
+use super::{KERNEL_WEIGHT, Operator};
+use crate::contract::budget::Job;
+use crate::contract::context::Context;
+use crate::contract::need::Edge;
+use crate::contract::planner::{Planner, spare};
+use crate::contract::refusal;
+use crate::contract::value::Value;
+use crate::contract::words::Normaliser;
+use crate::cordic::{AngleNeed, Vectoring};
+
+/// Up to this ratio of the largest divisor to the least, wider steps cost less than a normaliser.
+const WIDEST_PLAIN_RATIO: u32 = 8;
+
+pub struct Divide;
+
+/// The least size of the divisor, which may have both signs if an assumption keeps it from zero.
+fn least_divisor(cx: &Context, edge: &Edge) -> Bound {
+    if edge.limit.has_zero() { cx.gap(edge.node).unwrap_or(Bound::ZERO).min(edge.need.size()) } else { edge.least() }
+}
+
+impl Operator for Divide {
+    fn name(&self) -> &'static str {
+        "divide"
+    }
+
+    fn weight(&self) -> f64 {
+        KERNEL_WEIGHT
+    }
+
+    fn edges(&self, cx: &Context, job: &mut Job) -> Result<Vec<Edge>, Diagnostic> {
+        let (need, top, bottom) = (job.need().clone(), cx.args(job.node)[0], cx.args(job.node)[1]);
+        let (mut numerator, divisor) = (cx.edge(top), cx.edge(bottom));
+        // Beyond the large size the quotient is negligible; below the small one it is out of the range that matters.
+        let tiny = need.tolerance.scale(-5);
+        let large = numerator.size() / tiny;
+        let small = Bound::below(&(numerator.least().exactly() / need.size().exactly()));
+        let sizes = small.exactly().hull(&large.exactly());
+        let divisor = match &divisor.range {
+            _ if !large.is_finite() => divisor,
+            range if range.is_positive() => divisor.caring_in_ratio(&sizes),
+            range if range.is_negative() => divisor.caring_in_ratio(&-sizes),
+            _ => divisor.caring_up_to(large),
+        };
+        if divisor.need.size() < Bound::above(&divisor.range) {
+            job.underflow = tiny;
+        } else if !divisor.is_cut() {
+            numerator = numerator.caring_up_to(need.size() * divisor.size());
+        }
+        let least = least_divisor(cx, &divisor);
+        if least.is_zero() {
+            return Err(refusal::too_precise(cx, job.node, Bound::INFINITE));
+        }
+        let quotient = (numerator.size() / least).min(Bound::above(cx.range(job.node)) + tiny);
+        let share = |operand| cx.share(job.node, operand, need.tolerance.less(job.underflow)) * 0.96;
+        Ok(vec![
+            numerator.within(share(top), Bound::ONE / least),
+            divisor.within(share(bottom), quotient / least).at_most(least.scale(-5)),
+        ])
+    }
+
+    fn build(&self, p: &mut Planner, job: &Job) -> Result<Vec<Value>, Diagnostic> {
+        let (need, edge) = (job.need(), &job.edges[1]);
+        let (n, signed) = (p.take(&job.edges[0])?, p.take(edge)?);
+        let mut d = signed.size(&mut p.b);
+        if signed.range.has_zero() {
+            d.range = d.range.max(&least_divisor(p.cx, edge).exactly());
+            d = d.settled(&mut p.b);
+        }
+        if d.codes.lo <= IBig::ZERO || d.error >= Bound::below(&d.range) {
+            return Err(p.too_rough(edge));
+        }
+        // The divisor's sign moves into the numerator's word, or into the unit if it never changes.
+        let (mut top, mut ratio) = (n.word, &n.unit / &signed.unit);
+        if signed.codes.hi <= IBig::ZERO {
+            ratio = -ratio;
+        } else {
+            let (negative, zero) = (p.b.is_negative(signed.word), p.b.constant(0));
+            top = p.b.add_or_sub(zero, top, negative);
+        }
+        let quotients = if signed.range.has_zero() {
+            (Bound::above(&n.range) / Bound::below(&d.range)).spread()
+        } else {
+            &n.range / &signed.range
+        };
+        let exact = Bound::above(&quotients).min(Bound::above(p.cx.range(job.node)) + job.underflow);
+        let inherited = (n.error + exact * d.error) / Bound::below(&d.held());
+        let of_words = ((exact + inherited) / Bound::below(&ratio))
+            .min(Bound::above(&n.code_interval()) / Bound::below(&d.code_interval()));
+        if of_words.is_zero() {
+            return Ok(vec![Value::constant(&mut p.b, &Interval::int(0), exact + job.underflow)]);
+        }
+        let exponent = of_words.ceil_log2();
+
+        let (mut bottom, mut divisors) = ([d.word], d.code_interval());
+        if d.codes.hi > &d.codes.lo * WIDEST_PLAIN_RATIO {
+            let bits = bit_length(&d.codes.hi);
+            let most = bits - bit_length(&d.codes.lo);
+            let word = Word::signed((i64::from(bits) + exponent).max(1) as u32 + 1);
+            Normaliser { bits, most, step: 1 }.apply(&mut p.b, &mut bottom, Some((&mut top, word)));
+            divisors = Interval::ints(&pow2(bits - 1), &(pow2(bits) - IBig::ONE));
+            p.note(job, format!("normalises its operands by up to {most} bits"));
+        }
+        // The kernel's angle is the words' quotient over 2^exponent, which is at most 1.
+        let (worth, reach) = (ratio.scale(exponent), of_words.scale(-exponent));
+        let base = need.wish.clone().unwrap_or(ratio);
+        let tolerance = spare(need.tolerance, inherited + job.underflow) / Bound::above(&worth) * 0.999;
+        let design = Vectoring {
+            system: System::Linear,
+            reach,
+            shortest: Bound::below(&divisors),
+            longest: Bound::above(&divisors),
+            start_error: 1.0,
+            angle: Some(AngleNeed { tolerance, unit: &base / &worth, largest: reach, constants: 0 }),
+            length_tolerance: None,
+        }
+        .design();
+        let start = [p.b.shift(bottom[0], design.guard), p.b.shift(top, design.guard - exponent), p.b.constant(0)];
+        let [_, _, word] = p.kernel(job, design.kernel, start);
+        let error = inherited + design.angle_error * Bound::above(&worth);
+        Ok(vec![p.result(job, job.node, word, base.scale(design.angle_exponent), error, &quotients)])
+    }
+}

@@ -1,0 +1,102 @@
+//! ln x: hyperbolic vectoring of (x + c, x − c), whose angle is ½ ln(x / c), after normalising a wide range.
+
+use cordicc_datapath::Range;
+use cordicc_num::{Bound, IBig, Interval, System, bit_length, pow2};
+use cordicc_syntax::Diagnostic;
+
+use super::{KERNEL_WEIGHT, Operator};
+use crate::contract::budget::Job;
+use crate::contract::context::Context;
+use crate::contract::need::Edge;
+use crate::contract::planner::{Planner, spare};
+use crate::contract::value::{Value, plain_unit};
+use crate::contract::words::{Normaliser, add_round_constant, roundest};
+use crate::cordic::{AngleNeed, Vectoring};
+
+/// Up to this ratio of the largest operand to the least, more steps cost less than a normaliser.
+const WIDEST_PLAIN_RATIO: u32 = 8;
+
+/// The bits of the normaliser's count that index one table of multiples of ln 2.
+const TABLE_BITS: u32 = 6;
+
+pub struct Ln;
+
+impl Operator for Ln {
+    fn name(&self) -> &'static str {
+        "ln"
+    }
+
+    fn weight(&self) -> f64 {
+        KERNEL_WEIGHT
+    }
+
+    fn edges(&self, cx: &Context, job: &mut Job) -> Result<Vec<Edge>, Diagnostic> {
+        let (need, operand) = (job.need(), cx.args(job.node)[0]);
+        let edge = cx.edge(operand).caring_in_ratio(&need.care.exp());
+        let (share, least) = (cx.share(job.node, operand, need.tolerance), edge.least());
+        Ok(vec![edge.within(share * 0.97, Bound::ONE / least).at_most(least.scale(-5))])
+    }
+
+    fn build(&self, p: &mut Planner, job: &Job) -> Result<Vec<Value>, Diagnostic> {
+        let (edge, need) = (&job.edges[0], job.need());
+        let x = p.take(edge)?.upright(&mut p.b);
+        if !x.extent().is_positive() {
+            return Err(p.too_rough(edge));
+        }
+        let inherited = x.error / Bound::below(&x.extent());
+        let (mut words, mut codes, mut most, mut count) = ([x.word], x.codes.clone(), 0, p.b.constant(0));
+        if codes.hi > &codes.lo * WIDEST_PLAIN_RATIO {
+            let bits = bit_length(&codes.hi);
+            most = bits - bit_length(&codes.lo);
+            count = Normaliser { bits, most, step: 1 }.apply(&mut p.b, &mut words, None);
+            codes = Range::new(pow2(bits - 1), pow2(bits) - IBig::ONE);
+            p.note(job, format!("normalises its operand by up to {most} bits"));
+        }
+        // Three more bits give even the smallest codes a round centre near their geometric mean.
+        let (mantissa, values) = (p.b.shl(words[0], 3), Interval::ints(&codes.lo, &codes.hi).scale(3));
+        let mean = (Interval::point(values.lo.clone()) * Interval::point(values.hi.clone())).sqrt().nearest();
+        let centre = roundest(&(&mean - (&mean >> 3)), &(&mean + (&mean >> 3)));
+        let lengths = (&values * Interval::int(centre.clone())).sqrt().scale(1);
+
+        let base = need.wish.clone().unwrap_or_else(plain_unit);
+        let tables = bit_length(&most.into()).div_ceil(TABLE_BITS).max(1);
+        let design = Vectoring {
+            system: System::Hyperbolic,
+            reach: Bound::above(&(values / Interval::int(centre.clone())).ln()).scale(-1),
+            shortest: Bound::below(&lengths),
+            longest: Bound::above(&lengths),
+            start_error: 1.0,
+            angle: Some(AngleNeed {
+                tolerance: spare(need.tolerance, inherited).scale(-1),
+                unit: base.scale(-1),
+                largest: Bound::above(&x.held().with_bits(62).ln()).scale(-1) + Bound::pow2(-40),
+                constants: tables,
+            }),
+            length_tolerance: None,
+        }
+        .design();
+
+        let unit = base.scale(design.angle_exponent);
+        let bits = need.bits() + 32;
+        let at_centre = (Interval::int(centre.clone()) * x.unit.scale(-3)).with_bits(bits).ln();
+        let mut z = p.b.constant(0);
+        for table in 0..tables {
+            let (low, offset) = (table * TABLE_BITS, if table == 0 { at_centre.clone() } else { Interval::int(0) });
+            let entry =
+                |index: u32| Some(((&offset - Interval::ln2(bits) * Interval::int(index << low)) / &unit).nearest());
+            let entries: Vec<_> = (0..=(most >> low).min((1 << TABLE_BITS) - 1)).map(entry).collect();
+            let index = p.b.shr(count, low);
+            let part = p.b.lookup(index, &IBig::ZERO, &entries);
+            z = p.b.add(z, part);
+        }
+        let [sum, difference] = [centre.clone(), -centre].map(|centre| {
+            let word = add_round_constant(&mut p.b, mantissa, &centre);
+            let codes = Range::new((&codes.lo << 3) + &centre, (&codes.hi << 3) + &centre);
+            let word = p.b.wrap(word, codes.word());
+            p.b.shift(word, design.guard)
+        });
+        let [_, _, word] = p.kernel(job, design.kernel, [sum, difference, z]);
+        let error = inherited + design.angle_error.scale(1);
+        Ok(vec![p.result(job, job.node, word, unit, error, &x.range.with_bits(bits).ln())])
+    }
+}

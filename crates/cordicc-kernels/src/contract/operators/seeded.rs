@@ -1,0 +1,100 @@
+//! Rotations of a constant vector, whose first steps are a table.
+
+use cordicc_datapath::{Id, Range};
+use cordicc_num::{Bound, IBig, Interval, System, Word, pow2};
+
+use crate::contract::budget::Job;
+use crate::contract::planner::Planner;
+use crate::cordic::Rotation;
+
+/// The widest angle that one entry of the table serves. The steps could not cover much more.
+const WIDEST_CELL: f64 = 1.6;
+
+/// A function of an angle that a rotation carries from one angle to another: e^z, or a point on a circle.
+pub struct Seeded<F> {
+    pub system: System,
+    pub angle: Id,
+    pub codes: Range,
+    /// The radians in one code; of either sign.
+    pub angle_unit: Interval,
+    /// The result's x and y at an angle.
+    pub function: F,
+    /// The greatest size of the result.
+    pub length: Bound,
+    pub tolerance: Bound,
+    /// The result's unit, up to a power of two; above zero.
+    pub base: Interval,
+}
+
+/// The words of x and y, their unit, and the error of either.
+pub struct Turned {
+    pub words: [Id; 2],
+    pub unit: Interval,
+    pub error: Bound,
+}
+
+impl<F: Fn(&Interval) -> [Interval; 2]> Seeded<F> {
+    pub fn build(self, p: &mut Planner, job: &Job) -> Turned {
+        // With a negative unit, the angle is (the inverted word + 1) × the unit's size.
+        let (reversed, unit) = (self.angle_unit.is_negative(), self.angle_unit.abs());
+        let invert = p.b.constant(reversed);
+        let angle = p.b.invert_if(self.angle, invert);
+        let codes = if reversed { Range::new(!&self.codes.hi, !&self.codes.lo) } else { self.codes.clone() };
+
+        let low_bits = self.cell_bits(&codes, Bound::above(&unit), p.cx.style.seed_bits);
+        let half_cell = pow2(low_bits) >> 1;
+        let in_base = |size: Bound| size / Bound::below(&self.base);
+        let design = Rotation {
+            system: self.system,
+            angles: Range::new(-&half_cell, (&half_cell - IBig::ONE).max(IBig::ZERO)),
+            angle_unit: unit.clone(),
+            length: in_base(self.length),
+            tolerance: in_base(self.tolerance) * 0.999,
+            seeded: true,
+            start_error: 0.5,
+            tail: p.cx.style.unrolled,
+        }
+        .design();
+
+        let result_unit = self.base.scale(design.exponent);
+        let largest_angle = Bound::above(&(Interval::ints(&codes.lo, &codes.hi) * &unit)).ceil_log2().max(0);
+        let bits = ((self.length / Bound::below(&result_unit)).ceil_log2().max(0) + largest_angle) as u32 + 62;
+        let per_code = (&result_unit * &design.gain).with_bits(bits);
+        let cells = Range::new(&codes.lo >> low_bits as usize, &codes.hi >> low_bits as usize);
+        let (mut columns, mut doubt, mut cell) = ([Vec::new(), Vec::new()], Bound::ZERO, cells.lo.clone());
+        while cell <= cells.hi {
+            let centre = Interval::int((&cell << low_bits as usize) + &half_cell + u8::from(reversed)) * &unit;
+            for (column, value) in columns.iter_mut().zip((self.function)(&centre.with_bits(bits))) {
+                let code = value / &per_code;
+                doubt = doubt.max(Bound::above(&Interval::point(code.width())));
+                column.push(Some(code.nearest()));
+            }
+            cell += 1;
+        }
+        p.note(job, format!("starts from a table of {} entries", columns[0].len()));
+        let index = p.b.shr(angle, low_bits);
+        let mut words = columns.map(|column| p.b.lookup(index, &cells.lo, &column));
+        if let Some(kernel) = design.kernel {
+            let half_cell = p.b.constant(half_cell);
+            let centred = p.b.xor(angle, half_cell);
+            let residual = p.b.wrap(centred, Word::signed(low_bits));
+            let z = p.b.shl(residual, design.angle_guard);
+            let [x, y, _] = p.kernel(job, kernel, [words[0], words[1], z]);
+            words = [x, y];
+        }
+        // The steps grow an error in a seed by less than this.
+        let error = design.error * Bound::above(&self.base) + doubt * Bound::above(&result_unit) * 16.0;
+        Turned { words, unit: result_unit, error }
+    }
+
+    /// How many low bits of the angle are left to the steps.
+    fn cell_bits(&self, codes: &Range, unit: Bound, seed_bits: u32) -> u32 {
+        // A range that just spills over a power of two costs less than another step.
+        let few_enough =
+            |bits: u32| (&codes.hi >> bits as usize) - (&codes.lo >> bits as usize) <= pow2(seed_bits) + IBig::ONE;
+        let for_table = (0..).find(|&bits| few_enough(bits)).expect("some shift leaves two cells");
+        let needs_no_steps = ((self.tolerance / self.length).min(Bound::pow2(-3)) * 0.99 / unit).floor_log2();
+        let widest = (Bound::of(WIDEST_CELL) / unit).floor_log2();
+        needs_no_steps.min(codes.word().width.into()).max(for_table.into()).min(widest).max(0) as u32
+    }
+}

@@ -1,0 +1,95 @@
+//! √x: hyperbolic vectoring of (x + c, x − c), whose length is 2√(x c). The choice of c cancels the gain.
+
+use cordicc_datapath::Range;
+use cordicc_num::{Bound, IBig, Interval, System, Word, bit_length, pow2};
+use cordicc_syntax::Diagnostic;
+
+use super::{KERNEL_WEIGHT, Operator};
+use crate::contract::budget::Job;
+use crate::contract::context::Context;
+use crate::contract::need::Edge;
+use crate::contract::planner::{Planner, spare};
+use crate::contract::value::{Value, plain_unit};
+use crate::contract::words::{Normaliser, is_at_least};
+use crate::cordic::Vectoring;
+
+/// Up to this ratio of the largest operand to the least, more steps cost less than two shifters.
+const WIDEST_PLAIN_RATIO: u32 = 16;
+
+pub struct Sqrt;
+
+impl Operator for Sqrt {
+    fn name(&self) -> &'static str {
+        "sqrt"
+    }
+
+    fn weight(&self) -> f64 {
+        KERNEL_WEIGHT
+    }
+
+    fn edges(&self, cx: &Context, job: &mut Job) -> Result<Vec<Edge>, Diagnostic> {
+        let (need, operand) = (job.need(), cx.args(job.node)[0]);
+        let edge = cx.edge(operand).caring_in_ratio(&need.care.square());
+        // The root moves by at most the root of the error, however near zero the operand is.
+        let share = cx.share(job.node, operand, need.tolerance);
+        let slope = Bound::ONE / share.max(edge.least().sqrt());
+        Ok(vec![edge.within(share * 0.99, slope)])
+    }
+
+    fn build(&self, p: &mut Planner, job: &Job) -> Result<Vec<Value>, Diagnostic> {
+        let need = job.need();
+        let x = p.take(&job.edges[0])?.upright(&mut p.b);
+        let range = x.range.sqrt();
+        if x.codes.hi <= IBig::ZERO {
+            return Ok(vec![Value::constant(&mut p.b, &Interval::int(0), Bound::above(&range))]);
+        }
+        let inherited = x.error.sqrt().min(x.error / Bound::below(&(&range + x.held().sqrt())));
+        let bits = bit_length(&x.codes.hi);
+        let mut words = [p.b.wrap(x.word, Word::unsigned(bits))];
+        let mut codes = Range::new(x.codes.lo.clone().max(IBig::ONE), x.codes.hi.clone());
+        let normalised = codes.hi > &codes.lo * WIDEST_PLAIN_RATIO;
+        let mut count = p.b.constant(0);
+        if normalised {
+            let most = (bits - bit_length(&codes.lo)) / 2;
+            count = Normaliser { bits, most, step: 2 }.apply(&mut p.b, &mut words, None);
+            codes = Range::new(pow2(bits - 2), pow2(bits) - IBig::ONE);
+            p.note(job, format!("normalises its operand by up to {} bits", 2 * most));
+        }
+
+        // The centre is only known once the gain is, but lies within a factor of 2 of the geometric mean.
+        let values = Interval::ints(&codes.lo, &codes.hi);
+        let mean = Bound::int(&(&codes.lo * &codes.hi)).sqrt();
+        let centres = (mean * 0.49).exactly().hull(&(mean * 2.02).exactly());
+        let (lengths, root_unit) = ((&values * &centres).sqrt().scale(1), x.unit.sqrt());
+        let tolerance = spare(need.tolerance, inherited) * if normalised { 0.75 } else { 0.99 };
+        let design = Vectoring {
+            system: System::Hyperbolic,
+            reach: Bound::above(&(&values / &centres).ln()).scale(-1),
+            shortest: Bound::below(&lengths),
+            longest: Bound::above(&lengths),
+            start_error: 1.51,
+            angle: None,
+            length_tolerance: Some(tolerance * Bound::below(&(centres.sqrt().scale(1) / &root_unit))),
+        }
+        .design();
+
+        let base = need.wish.as_ref().map_or_else(plain_unit, Interval::abs);
+        let natural = &x.unit / (&design.gain * &base).scale(1).square();
+        let doublings = (mean * 2.0 / Bound::below(&natural)).floor_log2() >> 1;
+        let centre = natural.scale(2 * doublings);
+        let centre_code = centre.scale(design.guard).nearest();
+        let mantissa = p.b.shift(words[0], design.guard);
+        let [sum, difference] = [centre_code.clone(), -centre_code].map(|centre| p.b.add_constant(mantissa, centre));
+        let zero = p.b.constant(0);
+        let [length, ..] = p.kernel(job, design.kernel, [sum, difference, zero]);
+        let root = p.b.shr_by(length, count);
+        let positive =
+            if x.codes.lo > IBig::ZERO { p.b.constant(1) } else { is_at_least(&mut p.b, x.word, &IBig::ONE) };
+        let word = p.b.mux(positive, root, zero);
+
+        let unit = base.scale(-doublings - design.guard);
+        let own = design.length_error * Bound::above(&(root_unit / centre.sqrt().scale(1)));
+        let shifted_out = if normalised { Bound::above(&unit) } else { Bound::ZERO };
+        Ok(vec![p.result(job, job.node, word, unit, inherited + own + shifted_out, &range)])
+    }
+}

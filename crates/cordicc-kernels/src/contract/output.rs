@@ -1,0 +1,115 @@
+//! The last step of each output: into the port's unit, rounded, and saturated or wrapped.
+
+use cordicc_datapath::{Id, Range};
+use cordicc_math::Output;
+use cordicc_num::{Bound, Interval};
+use cordicc_syntax::Diagnostic;
+
+use super::budget::check_precision;
+use super::context::Context;
+use super::need::Need;
+use super::planner::Planner;
+use super::refusal;
+use super::value::{Value, plain_unit, related};
+
+/// From this tolerance on, the output is truncated, which saves the rounding adder.
+const TRUNCATING_TOLERANCE: f64 = 4.0;
+
+/// The part of the budget kept for a constant multiplier, where one will be needed.
+const CONVERSION_SHARE: f64 = 0.2;
+
+/// At most the tolerance, in ulp.
+pub fn tolerance(port: &Output) -> Bound {
+    Bound::below(&Interval::ratio(&port.tolerance, 64))
+}
+
+fn ulp(port: &Output) -> Bound {
+    Bound::pow2(-i64::from(port.format.fraction))
+}
+
+fn rounds(port: &Output) -> bool {
+    tolerance(port) < Bound::of(TRUNCATING_TOLERANCE)
+}
+
+/// The values of the format.
+pub fn format_range(port: &Output) -> Interval {
+    Interval::ints(&port.format.word.lowest(), &port.format.word.highest()).scale(-i64::from(port.format.fraction))
+}
+
+/// The error that the value may have before it is rounded, scaled by `leeway`.
+fn budget(port: &Output, leeway: f64) -> Bound {
+    // No error is larger than the format, and the plan's arithmetic is tamer without a vast tolerance.
+    let tolerance = tolerance(port).min(Bound::pow2(i64::from(port.format.word.width) + 2));
+    tolerance.less(Bound::of(if rounds(port) { 0.5 } else { 1.0 })) * ulp(port) * (0.995 * leeway)
+}
+
+/// What the output asks of its value.
+pub fn need(cx: &Context, port: &Output, leeway: f64) -> Result<Need, Diagnostic> {
+    let range = cx.range(port.value);
+    let converts = cx.unit(port.value).is_some_and(|unit| !related(unit, &plain_unit()));
+    let need = Need {
+        tolerance: budget(port, leeway) * if converts { 1.0 - CONVERSION_SHARE } else { 1.0 },
+        care: if port.wrapping { range.clone() } else { format_range(port).clamp(range) },
+        wish: Some(plain_unit()),
+    };
+    if port.wrapping {
+        check_precision(cx, port.value, &need)?;
+    }
+    Ok(need)
+}
+
+/// The output's word, and the bound on its error in ulp.
+///
+/// With `presumed`, the error is taken to be within the tolerance, which the caller must then check.
+pub fn build(p: &mut Planner, port: &Output, leeway: f64, presumed: bool) -> Result<(Id, Bound), Diagnostic> {
+    p.b.set_label(format!("{}_result", port.name));
+    let (range, limits) = (p.cx.range(port.value), format_range(port));
+    if !port.wrapping && (range.lo >= limits.hi || range.hi <= limits.lo) {
+        let word = port.format.word;
+        return Ok((p.b.constant(if range.lo >= limits.hi { word.highest() } else { word.lowest() }), Bound::ZERO));
+    }
+    let mut value = p.value(port.value);
+    if !port.wrapping && (value.is_constant() || !related(&value.unit, &plain_unit())) {
+        // The multiplier's constant need not be right for values far outside the format.
+        value = p.clamp(value, &p.cx.edge(port.value).caring_about(&limits))?;
+    }
+    let mut value = p.convert(value, Some(&plain_unit()), budget(port, leeway)).upright(&mut p.b);
+    let jumped = absorb_jumps(&value, port)?;
+    let finer = (ulp(port) / Bound::below(&value.unit) * 1.5).floor_log2();
+    value = match u32::try_from(finer) {
+        // Beyond the word's width, more bits would drop nothing more.
+        Ok(bits) if bits > value.codes.word().width + 1 => {
+            Value::constant(&mut p.b, &Interval::int(0), Bound::above(&value.range))
+        }
+        Ok(bits) => value.coarsened(&mut p.b, bits, rounds(port)),
+        Err(_) if value.codes == Range::new(0, 0) => value,
+        Err(_) => value.refined(
+            &mut p.b,
+            u32::try_from(-finer).map_err(|_| refusal::too_precise(p.cx, port.value, Bound::INFINITE))?,
+        ),
+    };
+    value = value.declared_in(&ulp(port).exactly());
+    let error = (value.error + jumped) / ulp(port);
+    if presumed {
+        value = Value { error: value.error.min(tolerance(port) * ulp(port) * 0.999), ..value }.settled(&mut p.b);
+    }
+    let word = if port.wrapping {
+        p.b.wrap(value.word, port.format.word)
+    } else {
+        value.limited(&mut p.b, &port.format.word.into()).word
+    };
+    Ok((word, error))
+}
+
+/// The error that is left of the value's jumps, each of which must be a whole number of the port's periods.
+fn absorb_jumps(value: &Value, port: &Output) -> Result<Bound, Diagnostic> {
+    let left = value.jumps.iter().map(|jump| {
+        let period = i64::from(port.format.word.width) - i64::from(port.format.fraction);
+        let periods = jump.size.scale(-period);
+        if !port.wrapping || !periods.has_integer() {
+            return Err(refusal::unsettled_cut(jump));
+        }
+        Ok(Bound::above(&Interval::point(periods.width())).scale(period))
+    });
+    left.sum()
+}

@@ -1,0 +1,241 @@
+//! Kernels that drive y to zero: angles, lengths, logarithms, roots and quotients.
+
+use cordicc_datapath::{Kernel, Mode, Step, StepKind};
+use cordicc_num::{Bound, Interval, System, Word};
+
+use super::steps::{self, Residual, Row};
+use super::{ROOT_TWO, exp_above, word_within};
+
+/// At least π/2.
+const QUARTER_TURN: f64 = 1.5708;
+
+/// What is asked of the angle, which is y / x in the linear system.
+pub struct AngleNeed {
+    pub tolerance: Bound,
+    /// A code of z is this angle times a power of two. It may be negative.
+    pub unit: Interval,
+    /// The greatest size of the final z, as an angle.
+    pub largest: Bound,
+    /// How many rounded constants the caller sums to start z.
+    pub constants: u32,
+}
+
+/// Find the angle or the length of a vector with x ≥ 0. Lengths are in codes of the operands.
+pub struct Vectoring {
+    pub system: System,
+    /// The greatest size of the angle; on the circle, of y / x, which may be infinite.
+    pub reach: Bound,
+    /// The least length, which may be zero on the circle if no angle is needed.
+    pub shortest: Bound,
+    pub longest: Bound,
+    /// How many codes each coordinate of the start may be off by, once it has its guard bits.
+    pub start_error: f64,
+    pub angle: Option<AngleNeed>,
+    pub length_tolerance: Option<Bound>,
+}
+
+/// How to meet a [`Vectoring`].
+pub struct VectoringDesign {
+    pub kernel: Kernel,
+    /// The operands are shifted left by this before they enter; it may be negative.
+    pub guard: i64,
+    /// The final x is the length × gain × 2^guard.
+    pub gain: Interval,
+    /// A code of z is the need's unit × 2^this.
+    pub angle_exponent: i64,
+    pub angle_error: Bound,
+    pub length_error: Bound,
+}
+
+/// What some rows do with some guard bits, but for the rounding of their angles.
+struct Analysis {
+    guard: i64,
+    angle_error: Bound,
+    length_error: Bound,
+    /// The greatest sizes of x and y after each row.
+    sizes: Vec<[Bound; 2]>,
+}
+
+impl Vectoring {
+    fn angle_tolerance(&self) -> Option<Bound> {
+        self.angle.as_ref().map(|need| need.tolerance.min(Bound::pow2(-3)))
+    }
+
+    fn length_tolerance(&self) -> Option<Bound> {
+        self.length_tolerance.map(|tolerance| tolerance.min(self.longest.scale(-3)))
+    }
+
+    /// The cheapest of a few trades between steps and guard bits.
+    pub fn design(&self) -> VectoringDesign {
+        let mut designs = (0..).map(|extra| self.with_extra_steps(extra));
+        let area = |design: &VectoringDesign| {
+            let curved = |step: &Step| u32::from(step.kind != StepKind::Turn(System::Linear));
+            design
+                .kernel
+                .steps
+                .iter()
+                .map(|step| 2 * step.words[1].width + curved(step) * 3 * step.words[0].width / 2 + 8)
+                .sum::<u32>()
+        };
+        let first: Vec<VectoringDesign> = designs.by_ref().take(3).flatten().collect();
+        first
+            .into_iter()
+            .min_by_key(area)
+            .or_else(|| designs.take(16).flatten().next())
+            .expect("enough steps meet any tolerance")
+    }
+
+    fn with_extra_steps(&self, extra: u32) -> Option<VectoringDesign> {
+        let shift_for = |angle: Bound| (-angle.floor_log2()).max(1) as u32;
+        // After the step with shift k the angle is about 2^-k: x is short by half its square, and
+        // taking the slope for the angle is off by a third of its cube.
+        let for_length = self.length_tolerance().map(|tolerance| shift_for((tolerance / self.longest * 1.2).sqrt()));
+        let for_angle = self.angle_tolerance().map(|tolerance| shift_for(tolerance * 0.8));
+        let (last, last_curved) = match for_angle {
+            None => (for_length? + extra, u32::MAX - 1),
+            Some(last) => (
+                (last + extra).max(for_length.unwrap_or(0)),
+                ((last + 2).div_ceil(3) + extra / 3).max(for_length.unwrap_or(1) + extra / 2),
+            ),
+        };
+        let reach = if self.system == System::Circular && self.reach > Bound::ONE {
+            Bound::of(QUARTER_TURN)
+        } else {
+            self.reach
+        };
+        let rows = steps::converging(self.system, reach, last, last_curved + 1);
+
+        let limits = [self.angle_tolerance().map(|tolerance| tolerance * 0.95), self.length_tolerance()];
+        let meets = |analysis: &Analysis, share: f64| {
+            limits
+                .iter()
+                .zip([analysis.angle_error, analysis.length_error])
+                .all(|(limit, error)| limit.is_none_or(|limit| error <= limit * share))
+        };
+        let coarsest = [limits[0].map(|tolerance| tolerance * self.shortest), limits[1]].into_iter().flatten();
+        let fewest = coarsest.map(|code| -code.floor_log2()).max()?;
+        let noiseless = self.analyse(&rows, reach, fewest + 40);
+        if !meets(&noiseless, 0.9) {
+            return None;
+        }
+        // The angle table gets a quarter of what the steps leave.
+        let for_noise = limits[0].map(|limit| noiseless.angle_error + limit.less(noiseless.angle_error) * 0.75);
+        let mut analyses = (fewest..fewest + 40).map(|guard| self.analyse(&rows, reach, guard));
+        let analysis = analyses
+            .find(|analysis| meets(analysis, 1.0) && for_noise.is_none_or(|limit| analysis.angle_error <= limit))?;
+        Some(self.build(&rows, &analysis))
+    }
+
+    fn build(&self, rows: &[Row], analysis: &Analysis) -> VectoringDesign {
+        let (mut angles, mut angle_exponent, mut angle_error) = (vec![0.into(); rows.len()], 0, Bound::ZERO);
+        let mut z_word = Word::signed(1);
+        if let (Some(need), Some(tolerance)) = (&self.angle, self.angle_tolerance()) {
+            let spare = tolerance.less(analysis.angle_error);
+            angle_exponent = (tolerance / Bound::above(&need.unit)).floor_log2() + 1;
+            loop {
+                let unit = need.unit.scale(angle_exponent);
+                let rounded = steps::rounded_angles(rows, &unit);
+                let rounding = rounded.iter().map(|(_, error)| *error).sum::<Bound>()
+                    + Bound::above(&unit) * (0.501 * f64::from(need.constants));
+                if rounding <= spare {
+                    angles = rounded.into_iter().map(|(angle, _)| angle).collect();
+                    angle_error = analysis.angle_error + rounding;
+                    z_word = word_within((need.largest + angle_error) / Bound::below(&unit), true);
+                    break;
+                }
+                angle_exponent -= 1;
+            }
+        }
+        let steps = rows.iter().zip(angles).zip(&analysis.sizes).map(|((row, angle), &[x, y])| Step {
+            kind: StepKind::Turn(row.system),
+            shift: row.shift,
+            angle,
+            words: [word_within(x, false), word_within(y, true), z_word],
+        });
+        VectoringDesign {
+            kernel: Kernel { mode: Mode::Vector, rounds: true, diagonal: false, steps: steps.collect() },
+            guard: analysis.guard,
+            gain: steps::gain(self.system, rows, 2 * rows[rows.len() - 1].shift + 64),
+            angle_exponent,
+            angle_error,
+            length_error: analysis.length_error,
+        }
+    }
+
+    /// The most that an error of one code in each coordinate moves a vector at this angle, along or across.
+    fn spread(&self, angle: Bound) -> Bound {
+        match self.system {
+            System::Circular => (Bound::ONE + angle).min(Bound::of(ROOT_TWO)),
+            System::Linear => Bound::ONE + angle,
+            System::Hyperbolic if angle <= Bound::of(1.75) => exp_above(angle),
+            System::Hyperbolic => Bound::INFINITE,
+        }
+    }
+
+    fn analyse(&self, rows: &[Row], reach: Bound, guard: i64) -> Analysis {
+        let (shortest, longest, start) =
+            (self.shortest.scale(guard), self.longest.scale(guard), Bound::of(self.start_error));
+        let mut gain = Interval::int(1);
+        // The length is within `wobble` of gain × the true one, and the angle within `drift` of the residual.
+        let (mut wobble, mut drift, mut residual) = (Bound::ZERO, Bound::ZERO, Residual::new(reach));
+        let disturb = |error: Bound, gain: &Interval, angle: Bound, wobble: &mut Bound, drift: &mut Bound| {
+            // No spread is above 6, which bounds the path from the undisturbed vector to the disturbed one.
+            let nearest = Bound::below(&(shortest.exactly() * gain)).less(*wobble + error * 6.0);
+            let moved = error * self.spread(angle + *drift + error * 6.0 / nearest);
+            *wobble += moved;
+            *drift += moved / nearest;
+        };
+        disturb(start, &gain, reach, &mut wobble, &mut drift);
+        // On the circle x never shrinks, and |y| ≤ slope × x + offset even for vectors too short to have an angle.
+        let (mut slope, mut offset) = (self.reach, start * (Bound::ONE + self.reach));
+        let mut x = longest
+            * if self.system == System::Hyperbolic { Bound::ONE + reach * reach * 0.66 } else { Bound::ONE }
+            + start;
+        let mut least_x = (self.system == System::Linear).then(|| shortest.less(start));
+        let mut shortfall = Bound::INFINITE;
+        let mut sizes = Vec::with_capacity(rows.len());
+        for row in rows {
+            let angle = residual.bound() + drift;
+            if row.system == System::Linear && least_x.is_none() {
+                let length = Bound::below(&(shortest.exactly() * &gain)).less(wobble);
+                least_x = Some(length.less(length * angle * angle * 0.5));
+                drift += if angle <= Bound::of(0.7) {
+                    angle * angle * angle * (Bound::ONE + angle * angle) * 0.33334
+                } else {
+                    Bound::INFINITE
+                };
+            }
+            residual.turn(row, drift);
+            (slope, offset) = match row.shift {
+                0 => (Bound::ONE, Bound::ZERO),
+                _ => {
+                    (Bound::above(&(slope.exactly() - row.slope().exactly())).max(row.slope()), offset + row.rounding())
+                }
+            };
+            if let Some(least_x) = least_x {
+                drift += row.rounding() / least_x;
+            } else {
+                let step_gain = row.gain();
+                gain = &gain * &step_gain;
+                wobble = wobble * Bound::above(&step_gain);
+                disturb(row.rounding(), &gain, residual.bound(), &mut wobble, &mut drift);
+                let (length, angle) = (longest * Bound::above(&gain) + wobble, residual.bound() + drift);
+                shortfall = if self.system == System::Circular {
+                    x = length;
+                    let y = slope * x + offset;
+                    offset.max(y * y * 0.5 / x)
+                } else {
+                    let excess = length * angle * angle * (Bound::ONE + angle * angle) * 0.5;
+                    x = x.min(length + excess);
+                    excess
+                };
+            }
+            sizes.push([
+                x,
+                if self.system == System::Circular { slope * x + offset } else { x * (residual.bound() + drift) },
+            ]);
+        }
+        let length_error = ((shortfall + wobble) / Bound::below(&gain)).scale(-guard);
+        Analysis { guard, angle_error: residual.bound(), length_error, sizes }
+    }
+}
