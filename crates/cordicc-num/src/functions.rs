@@ -131,22 +131,17 @@ impl<E: Endpoint> Interval<E> {
             if !quarters.is_point() || !quarters.has_integer() {
                 return (point * x.pi()).sin_cos();
             }
-            let wave = |peak: i32| {
-                let from = |quarter: i32| i32::from((&quarters - Self::small(quarter)).scale(-2).has_integer());
-                self.like(from(peak) - from(peak + 2))
-            };
-            if (&quarters + Self::small(1)).is_point() {
-                [wave(1), wave(0)]
-            } else {
-                [(); 2].map(|()| Self::within(E::int(1)))
-            }
+            // Taking away the whole turns is exact, however large they are.
+            let quadrant = &quarters - Self::point(x.scaled(-1, Down).floored()).scale(2);
+            let at = |quarter: i32| i32::from(quadrant == Self::small(quarter));
+            [self.like(at(1) - at(3)), self.like(at(0) - at(2))]
         })
     }
 
     /// The sine and cosine from their values at the ends, and the peaks that lie between.
     fn waves(&self, half_turns: &Self, at: impl Fn(&E) -> [Self; 2]) -> [Self; 2] {
         let whole = Self::within(E::int(1));
-        if !self.is_finite() || half_turns.width() > E::int(2) {
+        if !self.is_finite() || (!self.is_point() && half_turns.width() > E::int(2)) {
             return [whole.clone(), whole];
         }
         let mut waves = at(&self.lo);
