@@ -12,6 +12,28 @@ const RESOLUTION_BITS: i64 = 14;
 /// The precisions tried after `f64`.
 const PRECISIONS: [u32; 5] = [126, 254, 640, 1536, 4096];
 
+/// The ends of a range. Each is an interval of its own, since this precision may not hold it exactly.
+#[derive(Debug)]
+struct Limits<E> {
+    lowest: Interval<E>,
+    highest: Interval<E>,
+}
+
+impl<E: Endpoint> Limits<E> {
+    fn new(range: &Interval, bits: u32) -> Self {
+        let [lowest, highest] = [&range.lo, &range.hi].map(|end| Interval::point(end.clone()).convert(bits));
+        Self { lowest, highest }
+    }
+
+    fn hold_all(&self, values: &Interval<E>) -> bool {
+        self.lowest.hi <= values.lo && values.hi <= self.highest.lo
+    }
+
+    fn hold_none(&self, values: &Interval<E>) -> bool {
+        values.hi < self.lowest.lo || self.highest.hi < values.lo
+    }
+}
+
 /// An output's exact value in ulp, clamped or wrapped into its format: `code + offset`.
 #[derive(Clone, Debug)]
 pub struct Target {
@@ -23,9 +45,9 @@ pub struct Target {
 
 impl Target {
     /// The values in `exact`, if they lie close enough together or this is the `last` try.
-    fn new<E: Endpoint>(port: &Output, exact: &Interval<E>, format: &Interval<E>, last: bool) -> Option<Self> {
+    fn new<E: Endpoint>(port: &Output, exact: &Interval<E>, format: &Limits<E>, last: bool) -> Option<Self> {
         let scaled = exact.scale(port.format.fraction.into());
-        let ulps = if port.wrapping { scaled } else { scaled.clamp(format) };
+        let ulps = if port.wrapping { scaled } else { scaled.max(&format.lowest).min(&format.highest) };
         let (nearest, unsettled) =
             (ulps.lo.plus(&E::int(1).scaled(-1, Round::Down), Round::Down).floored(), Interval::entire());
         if !nearest.is_finite()
@@ -61,9 +83,9 @@ struct Tier<E> {
     evaluator: Evaluator<E>,
     bits: u32,
     /// A slot and its promised range, for each assumption.
-    promises: Vec<(usize, Interval<E>)>,
+    promises: Vec<(usize, Limits<E>)>,
     /// A slot and the format's range in ulp, for each output.
-    outputs: Vec<(usize, Interval<E>)>,
+    outputs: Vec<(usize, Limits<E>)>,
 }
 
 impl<E: Endpoint> Tier<E> {
@@ -72,12 +94,12 @@ impl<E: Endpoint> Tier<E> {
             spec.outputs.iter().map(|port| port.value).chain(spec.assumptions.iter().map(|promise| promise.value));
         let evaluator = Evaluator::new(&spec.graph, roots, bits);
         let format =
-            |port: &Output| Interval::ints(&port.format.word.lowest(), &port.format.word.highest()).convert(bits);
+            |port: &Output| Limits::new(&Interval::ints(&port.format.word.lowest(), &port.format.word.highest()), bits);
         Self {
             promises: spec
                 .assumptions
                 .iter()
-                .map(|promise| (evaluator.slot(promise.value), promise.range.convert(bits)))
+                .map(|promise| (evaluator.slot(promise.value), Limits::new(&promise.range, bits)))
                 .collect(),
             outputs: spec.outputs.iter().map(|port| (evaluator.slot(port.value), format(port))).collect(),
             evaluator,
@@ -91,10 +113,10 @@ impl<E: Endpoint> Tier<E> {
             spec.inputs.iter().zip(codes).map(|(port, code)| port.values(code, code, self.bits)).collect();
         let mut values = Vec::with_capacity(self.evaluator.nodes().len());
         self.evaluator.run(&inputs, &mut values);
-        if self.promises.iter().any(|(slot, range)| range.intersect(&values[*slot]).is_none()) {
+        if self.promises.iter().any(|(slot, range)| range.hold_none(&values[*slot])) {
             return Some(None);
         }
-        if !last && self.promises.iter().any(|(slot, range)| !range.contains(&values[*slot])) {
+        if !last && self.promises.iter().any(|(slot, range)| !range.hold_all(&values[*slot])) {
             return None;
         }
         let targets = spec

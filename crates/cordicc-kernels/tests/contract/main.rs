@@ -1,0 +1,49 @@
+//! Specs by contract: error ≤ reported bound < tolerance, against exact values.
+
+mod functions;
+mod random;
+
+use cordicc_datapath::Model;
+use cordicc_kernels::{Methods, Plan, plan_with};
+use cordicc_math::{Ranges, Reference, Spec, elaborate};
+use cordicc_num::{IBig, Schedule};
+use cordicc_syntax::{Diagnostic, Source, parse};
+use cordicc_testkit::test_codes;
+
+const ANALYSIS_ALONE: Methods = Methods { tables: false, exhaustive: false };
+const ALL_METHODS: Methods = Methods { tables: true, exhaustive: true };
+
+/// A spec and its plan, or the rendered refusal.
+fn compile(text: &str, schedule: Schedule, methods: Methods) -> Result<(Spec, Plan), String> {
+    let source = Source::new("spec.cdc", text);
+    let stages = || {
+        let (spec, _) = elaborate(&source, &parse(&source)?, &[])?;
+        let plan = plan_with(&spec, &Ranges::of(&spec)?, schedule, methods)?;
+        Ok((spec, plan))
+    };
+    stages().map_err(|errors: Vec<Diagnostic>| source.render(&errors[0], false))
+}
+
+/// Runs the plan on all its inputs or `count` of them. Returns how many were admitted, or the fault.
+fn check(spec: &Spec, plan: &Plan, count: usize) -> Result<usize, String> {
+    plan.datapath.check()?;
+    let ranges: Vec<(IBig, IBig)> = spec.inputs.iter().map(|port| (port.lowest.clone(), port.highest.clone())).collect();
+    let rows = test_codes(&ranges, count, &mut fastrand::Rng::with_seed(1));
+    let columns: Vec<Vec<IBig>> = (0..ranges.len()).map(|input| rows.iter().map(|row| row[input].clone()).collect()).collect();
+    let (results, reference) = (Model::new(&plan.datapath).run_columns(&columns, rows.len()), Reference::new(spec));
+    let mut admitted = 0;
+    for (row, codes) in rows.iter().enumerate() {
+        let Some(targets) = reference.targets(codes) else { continue };
+        admitted += 1;
+        for (((port, accuracy), target), result) in spec.outputs.iter().zip(&plan.outputs).zip(targets).zip(&results) {
+            if !target.offset.is_finite() {
+                return Err(format!("no precision settles the exact value of {} at {codes:?}", port.name));
+            }
+            let (error, bound) = (target.error(port, &result[row]).smallest(), accuracy.as_ref().unwrap().bound_ulp);
+            if error > bound || bound >= port.tolerance.to_f64().value() {
+                return Err(format!("{} is off by {error} ulp at {codes:?}, with a bound of {bound}\n{}", port.name, plan.explanation));
+            }
+        }
+    }
+    Ok(admitted)
+}

@@ -1,0 +1,43 @@
+//! Random expressions over random formats and ranges.
+
+use std::panic::catch_unwind;
+use std::time::Instant;
+
+use cordicc_num::Schedule;
+use cordicc_testkit::{Size, random_spec, seeds};
+
+use crate::{ALL_METHODS, ANALYSIS_ALONE, check, compile};
+
+#[test]
+fn random_specs_keep_their_bounds_and_few_are_refused() {
+    let (mut faults, mut refused, seeds) = (0, 0, seeds(600));
+    for seed in seeds.clone() {
+        let text = random_spec(seed, Size { width: 128, depth: 4 });
+        let schedule = [Schedule::Pipelined, Schedule::Iterative, Schedule::Interval(3)][seed as usize % 3];
+        let methods = if seed % 4 == 0 { ALL_METHODS } else { ANALYSIS_ALONE };
+        let run = || {
+            let start = Instant::now();
+            let compiled = compile(&text, schedule, methods);
+            // Only shown, since the time depends on the machine and the profile.
+            if start.elapsed().as_secs() >= 2 {
+                println!("slow, {:.1?}: {text}", start.elapsed());
+            }
+            compiled.map(|(spec, plan)| check(&spec, &plan, 600))
+        };
+        match catch_unwind(run) {
+            Ok(Ok(Ok(_))) => (),
+            Ok(Err(refusal)) => {
+                refused += 1;
+                println!("refused: {text}{refusal}");
+            }
+            fault => {
+                faults += 1;
+                println!("FAULT, {schedule}: {text}{}", fault.map_or("a panic".into(), |fault| fault.unwrap().unwrap_err()));
+            }
+        }
+    }
+    let count = seeds.count();
+    println!("{count} specs, {faults} faults, {refused} refused");
+    assert_eq!(faults, 0);
+    assert!(refused * 50 <= count, "more than 2% were refused");
+}

@@ -1,0 +1,17 @@
+//! Random specs and inputs for the tests of cordicc.
+
+mod codes;
+mod expression;
+mod spec;
+
+use std::ops::Range;
+
+pub use codes::test_codes;
+pub use spec::{Size, random_spec};
+
+/// The seeds of a property test: `0..quick`, or what `CORDICC_SEEDS=FROM..TO` says for a longer run.
+pub fn seeds(quick: u64) -> Range<u64> {
+    let Ok(text) = std::env::var("CORDICC_SEEDS") else { return 0..quick };
+    let ends = text.split_once("..").and_then(|(from, to)| Some(from.parse().ok()?..to.parse().ok()?));
+    ends.expect("CORDICC_SEEDS is FROM..TO")
+}
