@@ -72,8 +72,13 @@ fn output(name: &str, value: &Expression, size: Size, rng: &mut Rng) -> String {
     let fitting = value.size().max(1e-12).log2().floor() as i32 + 1 + i32::from(word.signed);
     let integer_bits = fitting - if rng.u8(..5) == 0 { rng.i32(-3..14) } else { 0 };
     let format = Format { word, fraction: (word.width as i32 - integer_bits).clamp(-256, 256) };
-    let within = [" within 0.6 ulp", " within 0.505 ulp", " within 2 ulp", " within 37 ulp"].get(rng.usize(..16)).unwrap_or(&"");
-    format!("    output {name}: {format} = {}{within}{};\n", value.text, if rng.u8(..8) == 0 { " wrapping" } else { "" })
+    let within =
+        [" within 0.6 ulp", " within 0.505 ulp", " within 2 ulp", " within 37 ulp"].get(rng.usize(..16)).unwrap_or(&"");
+    format!(
+        "    output {name}: {format} = {}{within}{};\n",
+        value.text,
+        if rng.u8(..8) == 0 { " wrapping" } else { "" }
+    )
 }
 
 /// A spec by contract whose operands were inside their domains at several hundred sample inputs.
@@ -82,7 +87,9 @@ pub fn random_spec(seed: u64, size: Size) -> String {
     let names = ["x", "y", "z"].into_iter().take([1, 1, 2, 2, 3][rng.usize(..5)]);
     let (declarations, mut leaves): (Vec<String>, Vec<Expression>) = names.map(|name| input(name, size, rng)).unzip();
     let mut text = format!("core random{seed} {{\n{}", declarations.concat());
-    if rng.u8(..5) == 0 && let Some((statement, halves)) = pair(&leaves, rng) {
+    if rng.u8(..5) == 0
+        && let Some((statement, halves)) = pair(&leaves, rng)
+    {
         text += &statement;
         leaves.extend([halves.clone(), halves].concat());
     }

@@ -2,13 +2,16 @@
 
 use std::cell::RefCell;
 use std::collections::HashMap;
+use std::collections::hash_map::Entry;
 
-use cordicc_math::{NodeId, Op, Part, Ranges, Spec, constant_value};
+use cordicc_math::{NodeId, Op, Part, Ranges, Spec};
 use cordicc_num::{Bound, Interval, Schedule, System};
+use cordicc_syntax::Diagnostic;
 
+use super::constants::sharp_value;
 use super::need::Edge;
 use super::operators::{self, Operator};
-use super::value::UNIT_BITS;
+use super::refusal;
 
 /// The weight of the bits that a user drops from an operand, in the sharing of a tolerance.
 const SHEDDING_WEIGHT: f64 = 0.6;
@@ -49,14 +52,17 @@ pub struct Context {
 }
 
 impl Context {
-    pub fn new(spec: Spec, ranges: Ranges, style: Style) -> Self {
+    pub fn new(spec: Spec, ranges: Ranges, style: Style) -> Result<Self, Diagnostic> {
         let used = spec.graph.cone(spec.outputs.iter().map(|port| port.value));
         let variables: Vec<NodeId> = used.into_iter().filter(|&id| !spec.graph[id].constant).collect();
         let operands =
             variables.iter().flat_map(|&id| &spec.graph[id].args).chain(spec.outputs.iter().map(|port| &port.value));
         let mut constants = HashMap::new();
         for &id in operands.filter(|&&id| spec.graph[id].constant) {
-            constants.entry(id).or_insert_with(|| constant_value(&spec.graph, id, UNIT_BITS));
+            if let Entry::Vacant(entry) = constants.entry(id) {
+                let refuse = |value| refusal::unsettled_constant(spec.graph[id].span, &value);
+                entry.insert(sharp_value(&spec.graph, id).map_err(refuse)?);
+            }
         }
         let (weights, units, gaps) = Default::default();
         let mut context = Self { spec, ranges, style, variables, constants, weights, units, gaps };
@@ -66,7 +72,7 @@ impl Context {
             context.weights.insert(id, operands + Bound::of(operator.weight()));
             context.units.insert(id, operator.unit(&context, id));
         }
-        context
+        Ok(context)
     }
 
     pub fn operator(&self, id: NodeId) -> &'static dyn Operator {

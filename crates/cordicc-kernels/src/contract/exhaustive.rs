@@ -52,12 +52,16 @@ impl Group {
 }
 
 /// The groups that are affordable. `ports` are the context's outputs as the source has them.
-fn groups(spec: &Spec, ports: &[Output], attempt: &Attempt) -> Vec<Group> {
+fn groups(cx: &Context, spec: &Spec, ports: &[Output], attempt: &Attempt) -> Vec<Group> {
     let mut by_inputs: BTreeMap<Vec<usize>, Vec<usize>> = BTreeMap::new();
     for (index, port) in ports.iter().enumerate() {
         // An output that is exact but for its rounding has nothing to gain.
         if attempt.bounds[index] > Bound::of(0.501) && !spec.graph[port.value].constant {
-            by_inputs.entry(inputs_of(spec, port.value)).or_default().push(index);
+            // The trials hold the other inputs still, so the rewritten output must not read them either.
+            let positions = inputs_of(spec, port.value);
+            if inputs_of(&cx.spec, cx.spec.outputs[index].value).iter().all(|input| positions.contains(input)) {
+                by_inputs.entry(positions).or_default().push(index);
+            }
         }
     }
     let graph = attempt.builder.graph();
@@ -84,7 +88,7 @@ fn groups(spec: &Spec, ports: &[Output], attempt: &Attempt) -> Vec<Group> {
 
 /// The leanest attempt found, and for each output its measured worst error if every input was tried.
 pub fn shave(cx: &Context, spec: &Spec, ports: &[Output], proven: Attempt) -> (Attempt, Vec<Option<Bound>>) {
-    let groups = groups(spec, ports, &proven);
+    let groups = groups(cx, spec, ports, &proven);
     let measure = |attempt: &Attempt| {
         let mut errors = vec![None; ports.len()];
         for group in &groups {

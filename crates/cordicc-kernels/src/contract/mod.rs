@@ -4,6 +4,7 @@
 
 mod attempt;
 pub(crate) mod budget;
+mod constants;
 mod context;
 mod exhaustive;
 mod inputs;
@@ -53,7 +54,7 @@ fn plan_beside(
     let computed: Vec<Output> =
         spec.outputs.iter().zip(tables).filter(|(_, table)| table.is_none()).map(|(port, _)| port.clone()).collect();
     let (simple, simple_ranges) = simplify(&Spec { outputs: computed.clone(), ..spec.clone() }, ranges)?;
-    let cx = Context::new(simple, simple_ranges, style);
+    let cx = Context::new(simple, simple_ranges, style).map_err(|error| vec![error])?;
     let proven = Attempt::proven(&cx).map_err(|error| vec![error])?;
     let (attempt, measured) = if methods.exhaustive {
         exhaustive::shave(&cx, spec, &computed, proven)

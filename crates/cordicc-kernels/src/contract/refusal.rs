@@ -1,8 +1,8 @@
 //! The errors for what cannot be proven.
 
 use cordicc_math::NodeId;
-use cordicc_num::Bound;
-use cordicc_syntax::Diagnostic;
+use cordicc_num::{Bound, Interval};
+use cordicc_syntax::{Diagnostic, Span};
 
 use super::context::Context;
 use super::value::Jump;
@@ -27,6 +27,12 @@ pub fn too_precise(cx: &Context, id: NodeId, ratio: Bound) -> Diagnostic {
         _ => error,
     };
     error.help(NARROW)
+}
+
+pub fn unsettled_constant(span: Span, value: &Interval) -> Diagnostic {
+    Diagnostic::error("cannot compute this constant precisely enough", span)
+        .label(format!("it lies somewhere in {value}"))
+        .help("write it without vast intermediate values")
 }
 
 /// The result jumps where `operand` is zero, and the operand is never computed exactly.

@@ -192,7 +192,13 @@ impl Vectoring {
             * if self.system == System::Hyperbolic { Bound::ONE + reach * reach * 0.66 } else { Bound::ONE }
             + start;
         let mut least_x = (self.system == System::Linear).then(|| shortest.less(start));
-        let mut shortfall = Bound::INFINITE;
+        // How far x is from the length on the circle. It is convex in x, so greatest at 0 or at the largest x.
+        let short_by = |x: Bound, slope: Bound, offset: Bound| {
+            let y = slope * x + offset;
+            offset.max(y * y * 0.5 / x)
+        };
+        // A vector that starts near the axis may get linear steps alone.
+        let mut shortfall = if self.system == System::Circular { short_by(x, slope, offset) } else { Bound::INFINITE };
         let mut sizes = Vec::with_capacity(rows.len());
         for row in rows {
             let angle = residual.bound() + drift;
@@ -222,8 +228,7 @@ impl Vectoring {
                 let (length, angle) = (longest * Bound::above(&gain) + wobble, residual.bound() + drift);
                 shortfall = if self.system == System::Circular {
                     x = length;
-                    let y = slope * x + offset;
-                    offset.max(y * y * 0.5 / x)
+                    short_by(x, slope, offset)
                 } else {
                     let excess = length * angle * angle * (Bound::ONE + angle * angle) * 0.5;
                     x = x.min(length + excess);

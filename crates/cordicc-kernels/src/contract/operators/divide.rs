@@ -20,7 +20,7 @@ pub struct Divide;
 
 /// The least size of the divisor, which may have both signs if an assumption keeps it from zero.
 fn least_divisor(cx: &Context, edge: &Edge) -> Bound {
-    if edge.limit.has_zero() { cx.gap(edge.node).unwrap_or(Bound::ZERO).min(edge.need.size()) } else { edge.least() }
+    if edge.limit.has_zero() { cx.gap(edge.node).unwrap_or(Bound::ZERO) } else { edge.least() }
 }
 
 impl Operator for Divide {
@@ -37,7 +37,9 @@ impl Operator for Divide {
         let (mut numerator, divisor) = (cx.edge(top), cx.edge(bottom));
         // Beyond the large size the quotient is negligible; below the small one it is out of the range that matters.
         let tiny = need.tolerance.scale(-5);
-        let large = numerator.size() / tiny;
+        // A clamp must not move the divisor into the gap that it is known to keep from zero.
+        let gap = if divisor.range.has_zero() { cx.gap(bottom).unwrap_or(Bound::ZERO) } else { Bound::ZERO };
+        let large = (numerator.size() / tiny).max(gap);
         let small = Bound::below(&(numerator.least().exactly() / need.size().exactly()));
         let sizes = small.exactly().hull(&large.exactly());
         let divisor = match &divisor.range {

@@ -1,0 +1,52 @@
+//! Corners of the proofs that random specs seldom reach.
+
+use cordicc_datapath::Model;
+use cordicc_math::Reference;
+use cordicc_num::{IBig, Schedule, pow2};
+
+use crate::{ALL_METHODS, ANALYSIS_ALONE, compile, holds};
+
+#[test]
+fn wide_outputs_saturate_at_their_highest_code() {
+    for width in [53, 54, 64, 127, 128] {
+        let text = format!("core c {{ input x: sfix(3, 0); output r: ufix({width}, {width}) = exp(x); }}");
+        for methods in [ANALYSIS_ALONE, ALL_METHODS] {
+            let (spec, plan) = compile(&text, Schedule::Pipelined, methods).unwrap();
+            let (input, highest) = ([IBig::from(2)], pow2(width) - IBig::ONE);
+            assert_eq!(Reference::new(&spec).targets(&input).unwrap()[0].code, highest);
+            assert_eq!(Model::new(&plan.datapath).run(&input), [highest]);
+        }
+    }
+}
+
+#[test]
+fn an_input_just_outside_an_assumption_has_no_target() {
+    let text = "core c { input x: ufix(100, 0); assume x in [0, 1e25 - 1]; output r: ufix(8, -92) = x; }";
+    let reference = Reference::new(&compile(text, Schedule::Pipelined, ANALYSIS_ALONE).unwrap().0);
+    let end = IBig::from(10).pow(25);
+    assert!(reference.targets(&[&end - 1]).is_some());
+    assert!(reference.targets(&[end]).is_none());
+}
+
+#[test]
+fn a_constant_that_cancels_is_not_taken_for_its_neighbour() {
+    for function in ["exp(x * ((ln(2) + 1e-30 + 1e340) - 1e340))", "x * (exp(1e-400) - 1) * 1e400 / 64"] {
+        holds(&format!("input x: sfix(16, 9) in [-60, 0]; output r: sfix(128, 126) = {function};"), 100);
+    }
+}
+
+#[test]
+fn a_vector_close_to_the_axis_has_a_length_and_an_angle() {
+    for fraction in [12, 16, 20, 24, 28] {
+        let ports = format!("input x: ufix(12, 10) in [1, 3]; input y: sfix(4, {fraction});");
+        holds(&format!("{ports} output r: ufix(8, 6) = hypot(x, y); output a: sfix(16, 26) = atan2(y, x);"), 1000);
+    }
+}
+
+#[test]
+fn a_divisor_of_either_sign_is_clamped_outside_its_gap() {
+    for fraction in 0..6 {
+        let ports = "input n: sfix(4, 3); input d: sfix(20, 0) in [-500000, 1500]; assume abs(d) in [1000, 1e6];";
+        holds(&format!("{ports} output r: sfix(8, {fraction}) = n / d;"), 1000);
+    }
+}
