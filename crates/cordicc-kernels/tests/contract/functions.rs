@@ -1,8 +1,6 @@
 //! Every function: on all inputs of small formats, and at the edges and random points of wide ones.
 
-use cordicc_num::Schedule;
-
-use crate::{ANALYSIS_ALONE, check, compile};
+use crate::holds;
 
 /// An expression of x, the range of x, and the integer bits of x and of the result.
 #[rustfmt::skip]
@@ -32,24 +30,21 @@ const OF_SEVERAL: &[&str] = &[
     "let r = x * cos(z) + y * sin(z); let s = y * cos(z) - x * sin(z);",
 ];
 
-fn holds(statements: &str, count: usize) {
-    let text = format!("core c {{ {statements} }}");
-    for schedule in [Schedule::Pipelined, Schedule::Iterative] {
-        let (spec, plan) = compile(&text, schedule, ANALYSIS_ALONE).unwrap_or_else(|refusal| panic!("{refusal}"));
-        let admitted = check(&spec, &plan, count).unwrap_or_else(|fault| panic!("{text}, {schedule}: {fault}"));
-        assert!(admitted > 1, "{text}");
-    }
-}
-
 fn of_one(input_width: i32, output_width: i32, count: usize) {
     for (expression, range, input_bits, output_bits) in OF_ONE {
         let (input, output) = (input_width - input_bits, output_width - output_bits);
-        holds(&format!("input x: sfix({input_width}, {input}) in [{range}]; output r: sfix({output_width}, {output}) = {expression};"), count);
+        holds(
+            &format!(
+                "input x: sfix({input_width}, {input}) in [{range}]; output r: sfix({output_width}, {output}) = {expression};"
+            ),
+            count,
+        );
     }
 }
 
 fn of_several(input_width: i32, output_width: i32, count: usize) {
-    let (input, output) = (format!("sfix({input_width}, {})", input_width - 2), format!("sfix({output_width}, {})", output_width - 4));
+    let (input, output) =
+        (format!("sfix({input_width}, {})", input_width - 2), format!("sfix({output_width}, {})", output_width - 4));
     for statements in OF_SEVERAL {
         let ports = format!("input x: {input}; input y: {input}; input z: {input}; input n: ufix(3, 0);");
         holds(&format!("{ports} {statements} output a: {output} = r; output b: {output} = s;"), count);

@@ -1,7 +1,11 @@
 //! Specs by contract: error ≤ reported bound < tolerance, against exact values.
 
+mod corners;
 mod functions;
+mod identities;
+mod messages;
 mod random;
+mod reductions;
 
 use cordicc_datapath::Model;
 use cordicc_kernels::{Methods, Plan, plan_with};
@@ -24,12 +28,30 @@ fn compile(text: &str, schedule: Schedule, methods: Methods) -> Result<(Spec, Pl
     stages().map_err(|errors: Vec<Diagnostic>| source.render(&errors[0], false))
 }
 
+/// The pipelined plan of a core with these statements, by analysis alone.
+fn planned(statements: &str) -> Plan {
+    let compiled = compile(&format!("core c {{ {statements} }}"), Schedule::Pipelined, ANALYSIS_ALONE);
+    compiled.unwrap_or_else(|refusal| panic!("{refusal}")).1
+}
+
+/// Asserts that a core with these statements keeps its bounds in both schedules, on up to `count` inputs.
+fn holds(statements: &str, count: usize) {
+    let text = format!("core c {{ {statements} }}");
+    for schedule in [Schedule::Pipelined, Schedule::Iterative] {
+        let (spec, plan) = compile(&text, schedule, ANALYSIS_ALONE).unwrap_or_else(|refusal| panic!("{refusal}"));
+        let admitted = check(&spec, &plan, count).unwrap_or_else(|fault| panic!("{text}, {schedule}: {fault}"));
+        assert!(admitted > 1, "{text}");
+    }
+}
+
 /// Runs the plan on all its inputs or `count` of them. Returns how many were admitted, or the fault.
 fn check(spec: &Spec, plan: &Plan, count: usize) -> Result<usize, String> {
     plan.datapath.check()?;
-    let ranges: Vec<(IBig, IBig)> = spec.inputs.iter().map(|port| (port.lowest.clone(), port.highest.clone())).collect();
+    let ranges: Vec<(IBig, IBig)> =
+        spec.inputs.iter().map(|port| (port.lowest.clone(), port.highest.clone())).collect();
     let rows = test_codes(&ranges, count, &mut fastrand::Rng::with_seed(1));
-    let columns: Vec<Vec<IBig>> = (0..ranges.len()).map(|input| rows.iter().map(|row| row[input].clone()).collect()).collect();
+    let columns: Vec<Vec<IBig>> =
+        (0..ranges.len()).map(|input| rows.iter().map(|row| row[input].clone()).collect()).collect();
     let (results, reference) = (Model::new(&plan.datapath).run_columns(&columns, rows.len()), Reference::new(spec));
     let mut admitted = 0;
     for (row, codes) in rows.iter().enumerate() {
@@ -41,7 +63,10 @@ fn check(spec: &Spec, plan: &Plan, count: usize) -> Result<usize, String> {
             }
             let (error, bound) = (target.error(port, &result[row]).smallest(), accuracy.as_ref().unwrap().bound_ulp);
             if error > bound || bound >= port.tolerance.to_f64().value() {
-                return Err(format!("{} is off by {error} ulp at {codes:?}, with a bound of {bound}\n{}", port.name, plan.explanation));
+                return Err(format!(
+                    "{} is off by {error} ulp at {codes:?}, with a bound of {bound}\n{}",
+                    port.name, plan.explanation
+                ));
             }
         }
     }

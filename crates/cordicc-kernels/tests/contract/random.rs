@@ -32,7 +32,10 @@ fn random_specs_keep_their_bounds_and_few_are_refused() {
             }
             fault => {
                 faults += 1;
-                println!("FAULT, {schedule}: {text}{}", fault.map_or("a panic".into(), |fault| fault.unwrap().unwrap_err()));
+                println!(
+                    "FAULT, {schedule}: {text}{}",
+                    fault.map_or("a panic".into(), |fault| fault.unwrap().unwrap_err())
+                );
             }
         }
     }
