@@ -95,14 +95,10 @@ impl Builder {
             _ => op.range(&args.iter().map(|&arg| self.range(arg)).collect::<Vec<_>>()).expect("a pick of a kernel"),
         };
         let range = limit.map_or(exact.clone(), |word| exact.wrapped(word));
-        // A word that the range merely fits would wrap differently.
-        let word = limit.filter(|_| range != exact).unwrap_or(range.word());
+        // This word is no wider than the limit and holds the result, so it wraps to the same value.
+        let word = range.word();
         let key = match range.constant() {
-            Some(value) => (Op::Const(value.clone()), Vec::new(), range.word()),
-            None if matches!(op, Op::Wrap(_) | Op::Input(..)) && limit.is_none() => {
-                let (Op::Wrap(word) | Op::Input(_, word)) = op else { unreachable!() };
-                (op, args.to_vec(), word)
-            }
+            Some(value) => (Op::Const(value.clone()), Vec::new(), word),
             None => (op, args.to_vec(), word),
         };
         let next = Id(self.graph.len() as u32);

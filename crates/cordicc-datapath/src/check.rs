@@ -37,14 +37,9 @@ impl Datapath {
 
 fn check_kernel(kernel: &Kernel) -> Result<(), &'static str> {
     require(!kernel.steps.is_empty(), "a kernel has a step")?;
+    require(!kernel.diagonal || kernel.is_symmetric(), "a diagonal kernel treats x and y alike")?;
     let is_tail = |kind| matches!(kind, StepKind::Tail(_));
     for step in &kernel.steps {
-        let symmetric =
-            !matches!(step.kind, StepKind::Turn(system) | StepKind::Tail(system) if system != System::Hyperbolic);
-        require(
-            !kernel.diagonal || (symmetric && step.words[0] == step.words[1]),
-            "a diagonal kernel treats x and y alike",
-        )?;
         require(!kernel.rounds || step.kind != StepKind::Expand, "expansion steps truncate")?;
         require(kernel.mode == Mode::Rotate || !is_tail(step.kind), "only a rotation has a tail")?;
         require(step.kind != StepKind::Tail(System::Linear), "a tail moves both coordinates")?;

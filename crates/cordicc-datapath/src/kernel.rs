@@ -72,6 +72,14 @@ pub struct Kernel {
 }
 
 impl Kernel {
+    /// Whether every step treats x and y alike, so that they stay equal if they start so.
+    pub fn is_symmetric(&self) -> bool {
+        self.steps.iter().all(|step| match step.kind {
+            StepKind::Turn(system) | StepKind::Tail(system) if system != System::Hyperbolic => false,
+            _ => step.words[0] == step.words[1],
+        })
+    }
+
     /// The word of a coordinate after the last step.
     pub fn result_word(&self, coordinate: Coordinate) -> Word {
         self.steps.last().expect("a kernel has a step").words[coordinate as usize]

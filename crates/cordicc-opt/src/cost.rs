@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use cordicc_datapath::{Graph, Id, Kernel, Node, Op, StepKind};
+use cordicc_datapath::{Graph, Id, Kernel, Op, StepKind};
 use cordicc_num::{BitTest, IBig, UBig, Word};
 
 use crate::digits::signed_digits;
@@ -13,26 +13,62 @@ pub(crate) const LUT_INPUTS: u32 = 4;
 
 /// An estimate of the LUT4s that a graph's logic takes on an iCE40 without DSP blocks.
 pub fn luts(graph: &Graph) -> f64 {
-    let (signals, uses) = (Signals::of(graph), use_counts(graph, []));
-    let unmerged = graph.iter().filter(|(_, node)| !merges_into_adder(graph, &signals, &uses, node));
-    unmerged.fold(0.0, |sum, (id, node)| sum + operation_luts(&node.op, &signals.all(&node.args), signals[id].word))
+    let netlist = Built { graph, signals: Signals::of(graph), uses: use_counts(graph, []) };
+    let unmerged = graph.iter().filter(|&(id, _)| !merges_into_adder(&netlist, id));
+    unmerged.fold(0.0, |sum, (_, node)| sum + operation_luts(&node.op, &netlist.signals.all(&node.args), node.word))
+}
+
+/// A graph, or a selection from an e-graph.
+pub(crate) trait Netlist {
+    type Node: Copy + PartialEq;
+
+    fn operation(&self, node: Self::Node) -> (&Op, &[Self::Node]);
+    fn signal(&self, node: Self::Node) -> &Signal;
+    /// Whether it has several readers.
+    fn is_shared(&self, node: Self::Node) -> bool;
+}
+
+struct Built<'a> {
+    graph: &'a Graph,
+    signals: Signals,
+    uses: Vec<u32>,
+}
+
+impl Netlist for Built<'_> {
+    type Node = Id;
+
+    fn operation(&self, id: Id) -> (&Op, &[Id]) {
+        (&self.graph[id].op, &self.graph[id].args)
+    }
+
+    fn signal(&self, id: Id) -> &Signal {
+        &self.signals[id]
+    }
+
+    fn is_shared(&self, id: Id) -> bool {
+        self.uses[id.index()] > 1
+    }
 }
 
 /// An adder's LUT has one input to spare, which serves logic that is the only reader of the sum.
-fn merges_into_adder(graph: &Graph, signals: &Signals, uses: &[u32], node: &Node) -> bool {
-    let private = |id: Id| (uses[id.index()] == 1).then(|| &graph[id]);
-    let adder = |id: Id| {
-        let node = private(id)?;
-        let node = if matches!(node.op, Op::Wrap(_)) { private(node.args[0])? } else { node };
-        node.op.is_adder().then_some(node)
-    };
-    let selects = |sum: Id, other: Id| {
-        adder(sum).is_some_and(|adder| signals[other].constant.is_some() || adder.args[..2].contains(&other))
-    };
-    match (&node.op, &node.args[..]) {
-        (Op::Xor | Op::And | Op::Or, args) => {
-            args.iter().any(|&arg| adder(arg).is_some() && graph[arg].word.width + 1 >= node.word.width)
+pub(crate) fn merges_into_adder<N: Netlist>(netlist: &N, node: N::Node) -> bool {
+    let width = |node| netlist.signal(node).word.width;
+    // The operands of the adder that gives this node alone its bits, but for those that pass by.
+    let adder = |mut sum: N::Node| {
+        (width(sum) + 1 >= width(node)).then_some(())?;
+        loop {
+            match netlist.operation(sum) {
+                _ if netlist.is_shared(sum) => return None,
+                (Op::Wrap(_) | Op::Join(_) | Op::Shl(_), args) => sum = args[0],
+                (op, args) => return op.is_adder().then(|| &args[..2]),
+            }
         }
+    };
+    let selects = |sum, other| {
+        adder(sum).is_some_and(|operands| netlist.signal(other).constant.is_some() || operands.contains(&other))
+    };
+    match netlist.operation(node) {
+        (Op::Xor | Op::And | Op::Or, args) => args.iter().any(|&arg| adder(arg).is_some()),
         (Op::Mux, &[_, a, b]) => selects(a, b) || selects(b, a),
         _ => false,
     }

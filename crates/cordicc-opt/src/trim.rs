@@ -48,6 +48,7 @@ pub(crate) fn trim(datapath: &Datapath) -> Datapath {
         let node = &datapath.graph[id];
         let word = Word { width: demands[id.index()], ..node.word };
         match &node.op {
+            _ if word.width == 0 => builder.constant(0),
             Op::Input(..) | Op::Const(_) | Op::Kernel(_) | Op::Pick(_) => builder.copy(node, args),
             _ if signals[id].zeros >= word.width => builder.constant(0),
             Op::Mul => narrow_product(builder, node, &signals, args, word),

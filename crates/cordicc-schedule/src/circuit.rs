@@ -1,0 +1,88 @@
+//! A netlist under construction.
+
+use std::collections::HashMap;
+use std::ops::{Deref, DerefMut};
+use std::sync::Arc;
+
+use cordicc_datapath::{Builder, Id, Op};
+use cordicc_num::Word;
+
+use crate::{Netlist, Pin, Register, Sequencer, Source, Strobe};
+
+/// A [`Builder`] of logic that can also make ports, registers and strobes.
+#[derive(Default)]
+pub(crate) struct Circuit {
+    logic: Builder,
+    inputs: Vec<Pin>,
+    sources: Vec<Source>,
+    delays: HashMap<(Id, Id), Id>,
+    strobes: HashMap<Vec<u32>, Id>,
+}
+
+impl Deref for Circuit {
+    type Target = Builder;
+
+    fn deref(&self) -> &Builder {
+        &self.logic
+    }
+}
+
+impl DerefMut for Circuit {
+    fn deref_mut(&mut self) -> &mut Builder {
+        &mut self.logic
+    }
+}
+
+impl Circuit {
+    fn source(&mut self, source: Source, word: Word) -> Id {
+        self.sources.push(source);
+        self.logic.input(self.sources.len() - 1, word)
+    }
+
+    pub fn port(&mut self, name: &str, word: Word) -> Id {
+        self.inputs.push(Pin { name: name.into(), word });
+        self.source(Source::Port(self.inputs.len() - 1), word)
+    }
+
+    /// The strobe that is high in these cycles of the sequencer's run.
+    pub fn strobe(&mut self, label: &str, cycles: Vec<u32>) -> Id {
+        if let Some(&known) = self.strobes.get(&cycles) {
+            return known;
+        }
+        let strobe = self.source(Source::Strobe(Strobe { label: label.into(), cycles: cycles.clone() }), Word::BIT);
+        self.strobes.insert(cycles, strobe);
+        strobe
+    }
+
+    /// A register that never loads until it is [connected](Self::connect), so that it can feed itself.
+    pub fn register(&mut self, label: impl Into<Arc<str>>, word: Word, resets: bool) -> Id {
+        let zero = self.constant(0);
+        self.source(Source::Register(Register { label: label.into(), word, next: zero, enable: zero, resets }), word)
+    }
+
+    pub fn connect(&mut self, register: Id, next: Id, enable: Id) {
+        let Op::Input(position, _) = self.logic.graph()[register].op else { unreachable!("a register is a source") };
+        let Source::Register(register) = &mut self.sources[position] else { unreachable!("only registers load") };
+        (register.next, register.enable) = (next, enable);
+    }
+
+    /// `value` as it was when `enable` was last high.
+    pub fn delayed(&mut self, label: impl Into<Arc<str>>, value: Id, enable: Id) -> Id {
+        if self.value(value).is_some() {
+            return value;
+        }
+        if let Some(&known) = self.delays.get(&(value, enable)) {
+            return known;
+        }
+        let register = self.register(label, self.word(value), false);
+        self.connect(register, value, enable);
+        self.delays.insert((value, enable), register);
+        register
+    }
+
+    pub fn finish(self, name: &str, outputs: Vec<(Pin, Id)>, sequencer: Option<Sequencer>) -> Netlist {
+        let Self { logic, inputs, sources, .. } = self;
+        let (name, clock, reset) = (name.into(), "clk".into(), "rst".into());
+        Netlist { name, clock, reset, inputs, outputs, graph: logic.into_graph(), sources, sequencer }
+    }
+}

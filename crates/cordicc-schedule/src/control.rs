@@ -1,0 +1,142 @@
+//! The valid/ready handshake, and the signals that tell the cycles of a schedule apart.
+
+use cordicc_datapath::{Id, Op};
+use cordicc_num::{IBig, Word};
+
+use crate::Sequencer;
+use crate::circuit::Circuit;
+use crate::netlist::CONTROL;
+use crate::unit::Period;
+
+pub(crate) struct Control {
+    pub in_ready: Id,
+    pub out_valid: Id,
+    pub sequencer: Option<Sequencer>,
+    period: Period,
+    /// The number of the present cycle, modulo the period.
+    phase: Id,
+    /// Whether time passes.
+    advance: Id,
+}
+
+impl Control {
+    pub fn new(c: &mut Circuit, period: Period, latency: u32) -> Self {
+        c.set_label(CONTROL);
+        let [in_valid, out_ready] = ["in_valid", "out_ready"].map(|name| c.port(name, Word::BIT));
+        match period {
+            Period::Every(cycles) => Self::overlapped(c, cycles, latency, in_valid, out_ready),
+            Period::OneAtATime => Self::sequenced(c, latency, in_valid, out_ready),
+        }
+    }
+
+    /// Inputs follow each other through the core, all of which stops while a result waits.
+    fn overlapped(c: &mut Circuit, cycles: u32, latency: u32, in_valid: Id, out_ready: Id) -> Self {
+        let out_valid = c.register("result_valid", Word::BIT, true);
+        let empty = c.not(out_valid);
+        let advance = c.or(empty, out_ready);
+        let phase = if cycles == 1 { c.constant(0) } else { c.register("phase", counter_word(cycles), true) };
+        let period = Period::Every(cycles);
+        let mut control = Self { in_ready: advance, out_valid, sequencer: None, period, phase, advance };
+        if cycles > 1 {
+            let (zero, following) = (c.constant(0), increment(c, phase));
+            let wraps = if cycles.is_power_of_two() { zero } else { control.during(c, "wrap", [cycles - 1]) };
+            let next = c.mux(wraps, zero, following);
+            c.connect(phase, next, advance);
+        }
+        control.in_ready = control.enable(c, "accept", [0]);
+
+        let mut valid = in_valid;
+        for cycle in (1..latency).step_by(cycles as usize) {
+            let register = c.register(format!("s{cycle}_valid"), Word::BIT, true);
+            c.connect(register, valid, control.in_ready);
+            valid = register;
+        }
+        let is_last = control.during(c, "finish", [latency - 1]);
+        let finishes = c.and(valid, is_last);
+        c.connect(out_valid, finishes, advance);
+        control
+    }
+
+    /// The core idles in cycle 0, a sequencer runs the cycles after it, and the last lasts until the result is taken.
+    fn sequenced(c: &mut Circuit, latency: u32, in_valid: Id, out_ready: Id) -> Self {
+        let [busy, running, out_valid] =
+            ["busy", "running", "result_valid"].map(|name| c.register(name, Word::BIT, true));
+        let phase = c.register("cycle", counter_word(latency), true);
+        let (zero, always, in_ready) = (c.constant(0), c.constant(1), c.not(busy));
+        let (accepts, delivers) = (c.and(in_valid, in_ready), c.and(out_valid, out_ready));
+        let sequencer = (latency > 1).then_some(Sequencer { go: running, cycles: latency - 1 });
+        let control = Self { in_ready, out_valid, sequencer, period: Period::OneAtATime, phase, advance: always };
+
+        let finishes = if latency > 1 { control.during(c, "finish", [latency - 1]) } else { accepts };
+        for (flag, set, clear) in
+            [(busy, accepts, delivers), (running, accepts, finishes), (out_valid, finishes, delivers)]
+        {
+            let stays = c.not(clear);
+            let kept = c.and(flag, stays);
+            let next = c.or(set, kept);
+            c.connect(flag, next, always);
+        }
+        let (counts, following) = (c.or(accepts, running), increment(c, phase));
+        let next = c.mux(counts, following, zero);
+        c.connect(phase, next, always);
+        control
+    }
+
+    /// The bit that is high in these cycles.
+    pub fn during(&self, c: &mut Circuit, label: &str, cycles: impl IntoIterator<Item = u32>) -> Id {
+        let mut phases: Vec<u32> = cycles.into_iter().map(|cycle| self.period.phase(cycle)).collect();
+        phases.sort_unstable();
+        phases.dedup();
+        as_control(c, |c| match self.period {
+            Period::Every(cycles) => {
+                let entry = |phase| Some(phases.binary_search(&phase).is_ok().into());
+                c.lookup(self.phase, &IBig::ZERO, &(0..cycles).map(entry).collect::<Vec<_>>())
+            }
+            Period::OneAtATime => {
+                let later: Vec<u32> = phases.iter().filter_map(|cycle| cycle.checked_sub(1)).collect();
+                let idle = if later.len() < phases.len() { self.in_ready } else { c.constant(0) };
+                let strobe = if later.is_empty() { c.constant(0) } else { c.strobe(label, later) };
+                c.or(idle, strobe)
+            }
+        })
+    }
+
+    /// The enable of a register that loads at the end of these cycles.
+    pub fn enable(&self, c: &mut Circuit, label: &str, cycles: impl IntoIterator<Item = u32>) -> Id {
+        let during = self.during(c, label, cycles);
+        as_control(c, |c| c.and(during, self.advance))
+    }
+
+    /// A register that has each value in its cycle, which is not 0, and any value in other cycles.
+    pub fn column(&self, c: &mut Circuit, label: &str, values: impl IntoIterator<Item = (u32, IBig)>) -> Id {
+        let mut entries = Vec::new();
+        for (cycle, value) in values {
+            let before = self.period.phase(cycle - 1) as usize;
+            entries.resize(entries.len().max(before + 1), None);
+            entries[before] = Some(value);
+        }
+        let outer = c.label();
+        c.set_label(label);
+        let next = c.lookup(self.phase, &IBig::ZERO, &entries);
+        c.set_label(outer);
+        c.delayed(label, next, self.advance)
+    }
+}
+
+fn as_control(c: &mut Circuit, build: impl FnOnce(&mut Circuit) -> Id) -> Id {
+    let outer = c.label();
+    c.set_label(CONTROL);
+    let built = build(c);
+    c.set_label(outer);
+    built
+}
+
+/// The word that counts so many cycles from 0.
+fn counter_word(cycles: u32) -> Word {
+    Word::holding(&IBig::ZERO, &IBig::from(cycles - 1))
+}
+
+fn increment(c: &mut Circuit, counter: Id) -> Id {
+    let (one, word) = (c.constant(1), c.word(counter));
+    c.wrapping(Op::Add, &[counter, one], word)
+}

@@ -1,0 +1,138 @@
+//! Hardware with a clock: logic, registers, ports and a sequencer.
+
+use std::sync::Arc;
+
+use cordicc_datapath::{Graph, Id, Op};
+use cordicc_num::Word;
+
+/// The label of the nodes that count cycles and shake hands.
+pub(crate) const CONTROL: &str = "control";
+
+/// A module. Its handshake is ordinary ports and logic.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Netlist {
+    /// The module's name.
+    pub name: String,
+    /// The clock's port. Registers load at its rising edge.
+    pub clock: String,
+    /// The port of the reset, which is synchronous and active high.
+    pub reset: String,
+    /// The other input ports.
+    pub inputs: Vec<Pin>,
+    /// The output ports. Each carries its node's value, wrapped into the pin's word.
+    pub outputs: Vec<(Pin, Id)>,
+    /// All combinational logic, without kernels. [`Op::Input`] counts in `sources`.
+    pub graph: Graph,
+    /// What the logic reads.
+    pub sources: Vec<Source>,
+    /// What drives the strobes, if there are any.
+    pub sequencer: Option<Sequencer>,
+}
+
+/// A port.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Pin {
+    /// Its name in the Verilog.
+    pub name: String,
+    /// Its wires.
+    pub word: Word,
+}
+
+/// A signal that is known at the start of a cycle.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Source {
+    /// The input port at this position.
+    Port(usize),
+    /// A register's value.
+    Register(Register),
+    /// A bit from the sequencer.
+    Strobe(Strobe),
+}
+
+/// A word of flip-flops.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Register {
+    /// What it holds, as an identifier; not unique.
+    pub label: Arc<str>,
+    /// Its wires.
+    pub word: Word,
+    /// What it loads, wrapped into the word.
+    pub next: Id,
+    /// The bit that makes it load.
+    pub enable: Id,
+    /// Whether the reset clears it. Only control registers have one.
+    pub resets: bool,
+}
+
+/// A bit that is high in some cycles of the sequencer's run, and low outside a run.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Strobe {
+    /// What it starts or enables, as an identifier; not unique.
+    pub label: Arc<str>,
+    /// The cycles, counted from 0 at the start of the run.
+    pub cycles: Vec<u32>,
+}
+
+/// A fixed program of strobes.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Sequencer {
+    /// The bit that is high for exactly the cycles of a run, and then low for at least one.
+    pub go: Id,
+    /// The length of a run; at least 1.
+    pub cycles: u32,
+}
+
+/// Cycles in a row in which the same strobes are high.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Phase {
+    /// How many cycles.
+    pub cycles: u32,
+    /// The strobes, as positions in [`Netlist::sources`].
+    pub strobes: Vec<usize>,
+}
+
+/// What a core is made of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Operators {
+    /// Adders and subtractors, those of engines included and those of cycle counters not.
+    pub adders: usize,
+    /// Multipliers.
+    pub multipliers: usize,
+    /// CORDIC engines.
+    pub engines: usize,
+    /// Flip-flops, but for the few inside the sequencer.
+    pub register_bits: usize,
+}
+
+impl Netlist {
+    /// Every register.
+    pub fn registers(&self) -> impl Iterator<Item = &Register> {
+        self.sources.iter().filter_map(|source| match source {
+            Source::Register(register) => Some(register),
+            _ => None,
+        })
+    }
+
+    /// The sequencer's run, from its first cycle to its last.
+    pub fn phases(&self) -> Vec<Phase> {
+        let mut high = vec![Vec::new(); self.sequencer.as_ref().map_or(0, |sequencer| sequencer.cycles as usize)];
+        for (position, source) in self.sources.iter().enumerate() {
+            if let Source::Strobe(strobe) = source {
+                strobe.cycles.iter().for_each(|&cycle| high[cycle as usize].push(position));
+            }
+        }
+        high.chunk_by(|a, b| a == b).map(|run| Phase { cycles: run.len() as u32, strobes: run[0].clone() }).collect()
+    }
+
+    pub(crate) fn operators(&self, engines: usize) -> Operators {
+        let count = |counts: fn(&Op) -> bool| {
+            self.graph.iter().filter(|(_, node)| counts(&node.op) && &*node.label != CONTROL).count()
+        };
+        Operators {
+            adders: count(Op::is_adder),
+            multipliers: count(|op| *op == Op::Mul),
+            engines,
+            register_bits: self.registers().map(|register| register.word.width as usize).sum(),
+        }
+    }
+}
