@@ -1,0 +1,58 @@
+//! Runs Calyx in this process: its parser, its lowering passes and its Verilog backend.
+
+use std::path::Path;
+use std::sync::{Mutex, PoisonError};
+
+use calyx_backend::{Backend, VerilogBackend};
+use calyx_frontend::{NamespaceDef, Workspace};
+use calyx_ir::{BackendConf, Context, from_ast};
+use calyx_opt::pass_manager::PassManager;
+use calyx_utils::{CalyxResult, OutputFile};
+
+/// Calyx keeps source positions in a global table without a lock.
+static CALYX: Mutex<()> = Mutex::new(());
+
+/// What the backend wrote, in SystemVerilog.
+pub(crate) struct Emitted {
+    pub primitives: String,
+    pub components: String,
+}
+
+pub(crate) fn compile(futil: &str) -> Result<Emitted, String> {
+    let _alone = CALYX.lock().unwrap_or_else(PoisonError::into_inner);
+    let context = lowered(futil).map_err(|error| format!("internal error: Calyx refused the program: {error:?}"))?;
+    Ok(Emitted {
+        primitives: written(|file| VerilogBackend::link_externs(&context, file), context.lib.signatures().count())?,
+        components: written(|file| VerilogBackend::emit(&context, file), context.components.len())?,
+    })
+}
+
+fn lowered(futil: &str) -> CalyxResult<Context> {
+    let (mut workspace, nowhere) = (Workspace::default(), Path::new(""));
+    workspace.merge_namespace(NamespaceDef::construct_from_str(futil)?, true, nowhere, false, nowhere)?;
+    let mut context = from_ast::ast_to_ir(workspace)?;
+    context.bc = BackendConf { synthesis_mode: true, enable_verification: false, flat_assign: false, ..context.bc };
+    // The optimising passes have nothing to gain here, and `comb-prop` can drop a driver.
+    PassManager::default_passes()?.execute_plan(&mut context, &["no-opt".into()], &["wrap-main".into()], false)?;
+    // A port's guarded drivers would otherwise come in an order that depends on what the process compiled before.
+    for component in &mut context.components {
+        component
+            .continuous_assignments
+            .sort_by_cached_key(|assignment| assignment.src.borrow().canonical().to_string());
+    }
+    VerilogBackend::validate(&context)?;
+    Ok(context)
+}
+
+/// The backend writes only to files, and does not notice if its last write fails; so the modules are counted.
+fn written(write: impl FnOnce(&mut OutputFile) -> CalyxResult<()>, modules: usize) -> Result<String, String> {
+    let failure = |cause: String| {
+        let folder = std::env::temp_dir();
+        format!("cannot write a temporary file in `{}`: {cause}; set TMPDIR to a folder with room", folder.display())
+    };
+    let file = tempfile::NamedTempFile::new().map_err(|error| failure(error.kind().to_string()))?;
+    let is_written = write(&mut OutputFile::File(file.path().into())).is_ok();
+    let text = std::fs::read_to_string(file.path()).map_err(|error| failure(error.to_string()))?;
+    let is_whole = is_written && text.lines().filter(|&line| line == "endmodule").count() == modules;
+    if is_whole { Ok(text) } else { Err(failure("it was cut short".into())) }
+}

@@ -1,0 +1,19 @@
+//! A compiled core, before it becomes text.
+
+use cordicc_kernels::Accuracy;
+use cordicc_math::Spec;
+use cordicc_num::Schedule;
+use cordicc_schedule::Scheduled;
+
+/// A spec, its hardware, and what is proven of that.
+#[derive(Clone, Debug)]
+pub struct Design {
+    /// What was asked for.
+    pub spec: Spec,
+    /// The schedule in force: the command line's, or else the spec's.
+    pub schedule: Schedule,
+    /// For each output; none for a pinned datapath.
+    pub accuracy: Vec<Option<Accuracy>>,
+    /// The netlist, its timing, and the datapath that computes the same bits.
+    pub hardware: Scheduled,
+}

@@ -1,0 +1,79 @@
+//! `cordicc build`.
+
+use std::path::PathBuf;
+
+use cordicc_flow::{Design, files};
+
+use super::spec::SpecArguments;
+use super::terminal::{Failure, print};
+use crate::Core;
+use crate::stages::Stage;
+
+#[derive(clap::Args)]
+pub struct Build {
+    #[command(flatten)]
+    spec: SpecArguments,
+
+    /// The folder to write into
+    #[arg(short, long, value_name = "DIR", default_value = "build")]
+    output: PathBuf,
+
+    /// Print an intermediate form, and write no file
+    #[arg(long, value_name = "STAGE")]
+    dump: Option<Stage>,
+
+    /// Print the report instead of the summary
+    #[arg(long, conflicts_with = "dump")]
+    json: bool,
+}
+
+impl Build {
+    pub fn run(self) -> Result<(), Failure> {
+        let mut dumped = None;
+        let design = self.spec.compile(|compilation| {
+            compilation.dump = self.dump;
+            let design = compilation.design();
+            dumped = compilation.dumped.take();
+            design
+        });
+        // The early forms of a refused spec help to see why it was.
+        if let Some(form) = dumped {
+            return print(form).and(design.map(drop));
+        }
+        let core = Core::new(design?, Vec::new())?;
+        match self.dump {
+            Some(Stage::Futil) => print(core.futil()),
+            Some(_) => print(core.verilog()),
+            None => {
+                let paths = files::write_all(&self.output, &core.files())?;
+                if self.json { print(core.report()) } else { print(summary(&core.design, &paths)) }
+            }
+        }
+    }
+}
+
+fn counted(count: usize, thing: &str) -> String {
+    format!("{count} {thing}{}", if count == 1 { "" } else { "s" })
+}
+
+fn summary(design: &Design, paths: &[PathBuf]) -> String {
+    let Design { spec, schedule, accuracy, hardware } = design;
+    let (paths, parts) = (paths.iter().map(|path| path.display().to_string()), hardware.operators);
+    let parts = [
+        (parts.adders, "adder"),
+        (parts.multipliers, "multiplier"),
+        (parts.engines, "engine"),
+        (parts.register_bits, "register bit"),
+    ];
+    let mut text = format!("{}, {schedule}\n  files      {}\n", spec.name, paths.collect::<Vec<_>>().join(", "));
+    text += &format!("  latency    {}\n", counted(hardware.latency as usize, "cycle"));
+    text += &format!("  interval   {}\n", counted(hardware.interval as usize, "cycle"));
+    text += &format!("  operators  {}\n", parts.map(|(count, thing)| counted(count, thing)).join(", "));
+    for (port, accuracy) in spec.outputs.iter().zip(accuracy) {
+        if let Some(proven) = accuracy {
+            text +=
+                &format!("  error      {}: at most {} ulp, by {} proof\n", port.name, proven.bound_ulp, proven.proof);
+        }
+    }
+    text
+}

@@ -1,0 +1,41 @@
+//! The command line. Each command has a file with its flags and its `run`.
+
+mod build;
+mod check;
+mod explain;
+mod spec;
+mod terminal;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use terminal::Failure;
+
+/// Compiles fixed-point maths to CORDIC hardware with a proven error bound
+#[derive(Parser)]
+#[command(name = "cordicc", version)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Write a spec's Verilog, Calyx program and report
+    Build(build::Build),
+    /// Show a spec's errors and warnings, without building it
+    Check(check::Check),
+    /// Show each value's range, format and share of the error, and each kernel's steps
+    Explain(explain::Explain),
+}
+
+/// Runs the command that the process's arguments name. This is no part of the library's API.
+pub fn run_command_line() -> ExitCode {
+    let outcome = match Arguments::parse().command {
+        Command::Build(command) => command.run(),
+        Command::Check(command) => command.run(),
+        Command::Explain(command) => command.run(),
+    };
+    outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+}

@@ -1,0 +1,79 @@
+//! A compiled core and its files.
+
+use std::path::{Path, PathBuf};
+
+use cordicc_flow::{Design, files, header, report};
+
+use crate::Error;
+
+/// A compiled core.
+#[derive(Clone, Debug)]
+pub struct Core {
+    pub(crate) design: Design,
+    warnings: Vec<String>,
+    futil: String,
+    verilog: String,
+    report: String,
+}
+
+impl Core {
+    /// Lowers a design through Calyx.
+    pub(crate) fn new(design: Design, warnings: Vec<String>) -> Result<Self, Error> {
+        let header = header::comment(&design, "//");
+        let futil = format!("{header}\n{}", cordicc_calyx::futil(&design.hardware.netlist));
+        let verilog = format!("{header}\n{}", cordicc_calyx::verilog(&futil, &design.spec.name).map_err(Error::new)?);
+        Ok(Self { report: format!("{:#}\n", report::of(&design)), design, warnings, futil, verilog })
+    }
+
+    /// The core's name, which is the top module's.
+    pub fn name(&self) -> &str {
+        &self.design.spec.name
+    }
+
+    /// The text of `CORE.v`.
+    pub fn verilog(&self) -> &str {
+        &self.verilog
+    }
+
+    /// The text of `CORE.futil`.
+    pub fn futil(&self) -> &str {
+        &self.futil
+    }
+
+    /// The text of `CORE.json`.
+    pub fn report(&self) -> &str {
+        &self.report
+    }
+
+    /// The warnings, as the command would print them.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// The cycles from an input's transfer to its result's.
+    pub fn latency(&self) -> u32 {
+        self.design.hardware.latency
+    }
+
+    /// The cycles between two input transfers.
+    pub fn interval(&self) -> u32 {
+        self.design.hardware.interval
+    }
+
+    /// The proven bound on an output's error; none for a pinned datapath, or if there is no such output.
+    pub fn error_bound_ulp(&self, output: &str) -> Option<f64> {
+        let position = self.design.spec.outputs.iter().position(|port| port.name == output)?;
+        Some(self.design.accuracy[position].as_ref()?.bound_ulp)
+    }
+
+    /// Writes `CORE.v`, `CORE.futil` and `CORE.json` into a folder, all or none, and returns their paths.
+    pub fn write_to(&self, folder: impl AsRef<Path>) -> Result<Vec<PathBuf>, Error> {
+        files::write_all(folder.as_ref(), &self.files()).map_err(Error::new)
+    }
+
+    /// The name and content of each file that every build writes.
+    pub(crate) fn files(&self) -> Vec<(String, String)> {
+        let files = [("v", &self.verilog), ("futil", &self.futil), ("json", &self.report)];
+        files.map(|(extension, text)| (format!("{}.{extension}", self.name()), text.clone())).into()
+    }
+}

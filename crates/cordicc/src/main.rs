@@ -1,0 +1,5 @@
+//! The `cordicc` command.
+
+fn main() -> std::process::ExitCode {
+    cordicc::run_command_line()
+}

@@ -1,0 +1,63 @@
+//! What the command line's flags say.
+
+/// The trade between throughput and area.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Schedule {
+    /// An input every cycle.
+    Pipelined,
+    /// The least hardware: one input at a time.
+    Iterative,
+    /// An input at least every so many cycles.
+    Interval(u32),
+}
+
+/// How to compile. The default follows the spec.
+#[derive(Clone, Debug)]
+pub struct Options {
+    pub(crate) schedule: Option<cordicc_num::Schedule>,
+    pub(crate) defines: Vec<(String, String)>,
+    pub(crate) share: bool,
+    pub(crate) logic_depth: u32,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { schedule: None, defines: Vec::new(), share: true, logic_depth: 1 }
+    }
+}
+
+impl Options {
+    /// The default options.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Overrides the spec's schedule, like `--schedule`.
+    pub fn schedule(mut self, schedule: Schedule) -> Self {
+        self.schedule = Some(match schedule {
+            Schedule::Pipelined => cordicc_num::Schedule::Pipelined,
+            Schedule::Iterative => cordicc_num::Schedule::Iterative,
+            Schedule::Interval(cycles) => cordicc_num::Schedule::Interval(cycles.max(1)),
+        });
+        self
+    }
+
+    /// Overrides a `param` with a constant expression, like `-D`.
+    pub fn define(mut self, name: &str, value: impl ToString) -> Self {
+        self.defines.push((name.into(), value.to_string()));
+        self
+    }
+
+    /// Whether shifts and adds are shared. `false` is like `-O0`.
+    pub fn optimise(mut self, optimise: bool) -> Self {
+        self.share = optimise;
+        self
+    }
+
+    /// The most adders between two registers, like `--logic-depth`.
+    pub fn logic_depth(mut self, adders: u32) -> Self {
+        self.logic_depth = adders;
+        self
+    }
+}

@@ -1,0 +1,109 @@
+//! The way from a spec's text to a scheduled design, stage by stage.
+
+use std::fmt::Display;
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use cordicc_datapath::Datapath;
+use cordicc_flow::Design;
+use cordicc_kernels::Plan;
+use cordicc_math::{Ranges, Spec};
+use cordicc_num::Schedule;
+use cordicc_opt::Goal;
+use cordicc_syntax::{Diagnostic, MAX_SOURCE_BYTES, Source};
+
+use crate::{Error, Options};
+
+/// A form that a core passes through.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Stage {
+    /// The parsed spec
+    Syntax,
+    /// The graph of real values, with names resolved and functions inlined
+    Math,
+    /// That graph in terms of the operations that have hardware
+    Identities,
+    /// Words and kernels, as planned
+    Datapath,
+    /// The datapath after the bit-exact rewrites
+    Optimised,
+    /// Logic, registers and the handshake
+    Netlist,
+    /// The Calyx program
+    Futil,
+    /// The Verilog
+    Verilog,
+}
+
+type Refusal = Vec<Diagnostic>;
+
+/// One run of the compiler.
+pub(crate) struct Compilation<'a> {
+    source: &'a Source,
+    options: &'a Options,
+    pub warnings: Vec<Diagnostic>,
+    /// The stage to keep as text.
+    pub dump: Option<Stage>,
+    pub dumped: Option<String>,
+}
+
+impl<'a> Compilation<'a> {
+    pub fn new(source: &'a Source, options: &'a Options) -> Self {
+        Self { source, options, warnings: Vec::new(), dump: None, dumped: None }
+    }
+
+    /// Every stage that can refuse a spec.
+    pub fn plan(&mut self) -> Result<(Spec, Plan), Refusal> {
+        let syntax = cordicc_syntax::parse(self.source)?;
+        self.passed(Stage::Syntax, &syntax);
+
+        let (mut spec, warnings) = cordicc_math::elaborate(self.source, &syntax, &self.options.defines)?;
+        spec.schedule = self.options.schedule.unwrap_or(spec.schedule);
+        self.warnings.extend(warnings);
+        self.passed(Stage::Math, &spec);
+
+        let mut plan = cordicc_kernels::plan(&spec, &Ranges::of(&spec)?, spec.schedule)?;
+        self.warnings.append(&mut plan.warnings);
+        self.passed(Stage::Identities, &plan.identities);
+        self.checked(Stage::Datapath, &plan.datapath)?;
+        Ok((spec, plan))
+    }
+
+    /// Every stage before Calyx.
+    pub fn design(&mut self) -> Result<Design, Refusal> {
+        let (spec, plan) = self.plan()?;
+
+        let unroll = matches!(spec.schedule, Schedule::Pipelined | Schedule::Interval(1));
+        let optimised = cordicc_opt::optimise(&plan.datapath, Goal { share: self.options.share, unroll });
+        self.checked(Stage::Optimised, &optimised)?;
+
+        let hardware = cordicc_schedule::schedule(&optimised, spec.schedule, self.options.logic_depth).map_err(bug)?;
+        self.passed(Stage::Netlist, &hardware.netlist);
+        Ok(Design { schedule: spec.schedule, spec, accuracy: plan.outputs, hardware })
+    }
+
+    fn passed(&mut self, stage: Stage, form: &impl Display) {
+        if self.dump == Some(stage) {
+            self.dumped = Some(form.to_string());
+        }
+    }
+
+    fn checked(&mut self, stage: Stage, datapath: &Datapath) -> Result<(), Refusal> {
+        self.passed(stage, datapath);
+        datapath.check().map_err(bug)
+    }
+}
+
+fn bug(fault: String) -> Refusal {
+    vec![Diagnostic::general(format!("internal error: {fault}")).help("please report this, with the spec")]
+}
+
+/// A spec's file, of which no more is read than a spec may hold.
+pub(crate) fn read(path: &Path) -> Result<Source, Error> {
+    let (name, mut bytes) = (path.display().to_string(), Vec::new());
+    File::open(path)
+        .and_then(|file| file.take(MAX_SOURCE_BYTES as u64 + 1).read_to_end(&mut bytes))
+        .map_err(|error| Error::new(format!("cannot read `{name}`: {error}")))?;
+    Source::decode(&name, &bytes).map_err(|error| Error::refusal(&Source::new(name, ""), &[error]))
+}
