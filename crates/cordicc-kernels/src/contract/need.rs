@@ -79,7 +79,9 @@ impl Edge {
 
     /// Cares only for `wanted`, if that saves a few bits.
     pub fn caring_about(self, wanted: &Interval) -> Self {
-        let allowed = wanted + (Bound::above(wanted) * 3.0).spread();
+        // An end far beyond the range, perhaps at infinity, must not keep the other end from being clamped.
+        let size = Bound::above(wanted).min(Bound::above(&wanted.clamp(&self.range)).scale(16));
+        let allowed = wanted + (size * 3.0).spread();
         self.caring(wanted, &allowed)
     }
 

@@ -50,3 +50,9 @@ fn a_divisor_of_either_sign_is_clamped_outside_its_gap() {
         holds(&format!("{ports} output r: sfix(8, {fraction}) = n / d;"), 1000);
     }
 }
+
+#[test]
+fn a_product_of_powers_of_zero_is_clamped_term_by_term() {
+    let ports = "input x: sfix(16, 15); input y: sfix(16, 15);";
+    holds(&format!("{ports} output r: ufix(16, 14) = pow(abs(sin(x)), 2.2) * pow(abs(sin(y)), 1.3);"), 1000);
+}
