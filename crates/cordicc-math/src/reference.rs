@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use cordicc_num::{Endpoint, Float, IBig, Interval, Round};
 
-use crate::{Evaluator, Output, Spec};
+use crate::{Evaluator, Node, Op, Output, Spec};
 
 /// An exact value is computed again at a higher precision until it is known to this many bits below the ulp.
 const RESOLUTION_BITS: i64 = 14;
@@ -77,11 +77,25 @@ impl Target {
     }
 }
 
+/// About how many 126-bit products a node is worth at this precision. A series has more terms as well as longer ones.
+fn work(node: &Node, bits: usize) -> usize {
+    use Op::*;
+    let operations = match node.op {
+        _ if node.constant => 0,
+        Input(_) | Neg | Add | Sub | Mul | Div | Abs | Min | Max | Sqrt | Hypot => 2,
+        Pow | Sinh | Cosh | Atanh | Tan | Rotate(..) => 2 * bits,
+        _ => bits,
+    };
+    operations * (1 + bits / 512)
+}
+
 /// Everything needed to compute the targets with one kind of number.
 #[derive(Debug)]
 struct Tier<E> {
     evaluator: Evaluator<E>,
     bits: u32,
+    /// What one run takes.
+    work: usize,
     /// A slot and its promised range, for each assumption.
     promises: Vec<(usize, Limits<E>)>,
     /// A slot and the format's range in ulp, for each output.
@@ -102,6 +116,7 @@ impl<E: Endpoint> Tier<E> {
                 .map(|promise| (evaluator.slot(promise.value), Limits::new(&promise.range, bits)))
                 .collect(),
             outputs: spec.outputs.iter().map(|port| (evaluator.slot(port.value), format(port))).collect(),
+            work: evaluator.nodes().iter().map(|&id| work(&spec.graph[id], bits as usize)).sum(),
             evaluator,
             bits,
         }
@@ -144,16 +159,21 @@ impl Reference {
 
     /// Each output's target for one code of each input, or none if that breaks an assumption.
     pub fn targets(&self, codes: &[IBig]) -> Option<Vec<Target>> {
+        self.targets_and_work(codes).0
+    }
+
+    /// Also the work that this took beyond `f64`, in about the time of one 126-bit product, on any machine.
+    pub fn targets_and_work(&self, codes: &[IBig]) -> (Option<Vec<Target>>, usize) {
+        let mut work = 0;
         let precise = || {
             PRECISIONS.iter().zip(&self.precise).find_map(|(&bits, tier)| {
-                tier.get_or_init(|| Tier::new(&self.spec, bits)).targets(
-                    &self.spec,
-                    codes,
-                    Some(&bits) == PRECISIONS.last(),
-                )
+                let tier = tier.get_or_init(|| Tier::new(&self.spec, bits));
+                work += tier.work;
+                tier.targets(&self.spec, codes, Some(&bits) == PRECISIONS.last())
             })
         };
-        self.quick_targets(codes).or_else(precise).expect("the last precision always answers")
+        let targets = self.quick_targets(codes).or_else(precise).expect("the last precision always answers");
+        (targets, work)
     }
 
     /// What [`Reference::targets`] gives, if `f64` settles it.

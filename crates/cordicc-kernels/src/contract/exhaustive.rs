@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use cordicc_datapath::{Model, Port};
+use cordicc_datapath::{Graph, Id, Model, Op, Port};
 use cordicc_math::{Output, Spec};
 use cordicc_num::Bound;
 
@@ -51,6 +51,25 @@ impl Group {
     }
 }
 
+/// What the model spends on one input of these words, in operations on machine words.
+fn simulation_work(graph: &Graph, words: impl Iterator<Item = Id>) -> usize {
+    let used = graph.used_by(words);
+    let (mut operations, mut widest) = (0, 0);
+    for (_, node) in graph.iter().filter(|(id, _)| used[id.index()]) {
+        let steps = if let Op::Kernel(kernel) = &node.op { &kernel.steps[..] } else { &[] };
+        operations += (12 * steps.len()).max(1);
+        widest =
+            steps.iter().flat_map(|step| step.words).chain([node.word]).fold(widest, |most, word| most.max(word.width));
+    }
+    // The widest word, with a carry and a sign, decides which integers the model computes every node in.
+    let slowdown = match widest + 2 {
+        ..=64 => 1,
+        65..=128 => 3,
+        _ => 100,
+    };
+    operations * slowdown
+}
+
 /// The groups that are affordable. `ports` are the context's outputs as the source has them.
 fn groups(cx: &Context, spec: &Spec, ports: &[Output], attempt: &Attempt) -> Vec<Group> {
     let mut by_inputs: BTreeMap<Vec<usize>, Vec<usize>> = BTreeMap::new();
@@ -68,14 +87,10 @@ fn groups(cx: &Context, spec: &Spec, ports: &[Output], attempt: &Attempt) -> Vec
     let (mut exact_work, mut simulated_work) = (0, 0);
     let affordable = by_inputs.into_iter().filter_map(|(positions, outputs)| {
         let counts = counts(spec, &positions, MOST_INPUTS)?;
-        let used = graph.used_by(outputs.iter().map(|&index| attempt.words[index]));
-        let words = graph.iter().filter(|(id, _)| used[id.index()]).map(|(_, node)| match &node.op {
-            cordicc_datapath::Op::Kernel(kernel) => 12 * kernel.steps.len(),
-            _ => 1 + 10 * (node.word.width / 64) as usize,
-        });
+        let words = simulation_work(graph, outputs.iter().map(|&index| attempt.words[index]));
         let (inputs, operations) =
             (counts.iter().product::<usize>(), spec.graph.cone(outputs.iter().map(|&index| ports[index].value)).len());
-        let work = (exact_work + inputs * operations, simulated_work + inputs * words.sum::<usize>() / 16);
+        let work = (exact_work + inputs * operations, simulated_work + inputs * words / 16);
         if work.0 > MOST_EXACT_WORK || work.1 > MOST_SIMULATED_WORK {
             return None;
         }

@@ -3,8 +3,8 @@
 use cordicc_math::{NodeId, Op, Output, Reference, Spec, Target};
 use cordicc_num::IBig;
 
-/// How many inputs may need more than `f64` to settle their exact results.
-const MOST_PRECISE_INPUTS: usize = 4200;
+/// The work that exact results may take where `f64` does not settle them: about 4,200 functions at 126 bits.
+const MOST_PRECISE_WORK: usize = 540_000;
 
 /// The positions of the inputs below a node.
 pub fn inputs_of(spec: &Spec, node: NodeId) -> Vec<usize> {
@@ -35,7 +35,7 @@ pub struct Truth {
 }
 
 impl Truth {
-    /// None if too many results need high precision. Assumptions that speak of other inputs are ignored.
+    /// None if high precision takes too long. Assumptions that speak of other inputs are ignored.
     pub fn of(spec: &Spec, outputs: Vec<Output>, positions: &[usize], counts: &[usize]) -> Option<Self> {
         let mut part = Spec { outputs, ..spec.clone() };
         part.assumptions
@@ -43,22 +43,18 @@ impl Truth {
         let reference = Reference::new(&part);
         let mut truth = Self { codes: vec![Vec::new(); spec.inputs.len()], targets: Vec::new() };
         let mut codes: Vec<IBig> = spec.inputs.iter().map(|port| port.lowest.clone()).collect();
-        let (total, mut precise) = (counts.iter().product(), 0);
-        for mut index in 0..total {
+        let (total, mut spent) = (counts.iter().product(), 0);
+        for row in 0..total {
+            let mut index = row;
             for (&position, &count) in positions.iter().zip(counts) {
                 codes[position] = &spec.inputs[position].lowest + index % count;
                 index /= count;
             }
-            let targets = reference.quick_targets(&codes).unwrap_or_else(|| {
-                precise += 1;
-                reference.targets(&codes)
-            });
+            let (targets, work) = reference.targets_and_work(&codes);
+            spent += work;
             let unsettled = targets.iter().flatten().any(|target| !target.offset.is_finite());
-            // A large set that needs precision from its start is given up at once.
-            if unsettled
-                || precise > MOST_PRECISE_INPUTS
-                || (total > MOST_PRECISE_INPUTS && precise > 64 + truth.targets.len() / 8)
-            {
+            // Work that runs ahead of its pace is given up early.
+            if unsettled || spent > MOST_PRECISE_WORK / 16 + MOST_PRECISE_WORK / total * (row + 1) {
                 return None;
             }
             if let Some(targets) = targets {
