@@ -152,6 +152,7 @@ enum Step<E> {
 pub struct Evaluator<E> {
     nodes: Vec<NodeId>,
     steps: Vec<Step<E>>,
+    bits: u32,
 }
 
 impl<E: Endpoint> Evaluator<E> {
@@ -164,13 +165,13 @@ impl<E: Endpoint> Evaluator<E> {
         for &id in &nodes {
             let step = Step::<Float>::new(graph, id, &slots, bits);
             // Constants are folded at full precision, and rounded once.
-            constants.push(if graph[id].constant { step.compute(&[], &constants) } else { Interval::entire() });
+            constants.push(if graph[id].constant { step.compute(&[], &constants, bits) } else { Interval::entire() });
             steps.push(match constants.last() {
                 Some(value) if graph[id].constant => Step::Constant(value.convert(bits)),
                 _ => Step::new(graph, id, &slots, bits),
             });
         }
-        Self { nodes, steps }
+        Self { nodes, steps, bits }
     }
 
     /// The nodes that it computes, in the order of their slots.
@@ -199,7 +200,7 @@ impl<E: Endpoint> Evaluator<E> {
     ) -> bool {
         values.clear();
         self.steps.iter().enumerate().all(|(slot, step)| {
-            let value = narrow(slot, step.compute(inputs, values));
+            let value = narrow(slot, step.compute(inputs, values, self.bits));
             value.map(|value| values.push(value)).is_some()
         })
     }
@@ -220,13 +221,15 @@ impl<E: Endpoint> Step<E> {
         }
     }
 
-    fn compute(&self, inputs: &[Interval<E>], values: &[Interval<E>]) -> Interval<E> {
+    fn compute(&self, inputs: &[Interval<E>], values: &[Interval<E>], bits: u32) -> Interval<E> {
         let operands = |args: &[usize]| [0, 1, 2].map(|position| &values[args[position.min(args.len() - 1)]]);
-        match self {
+        let Interval { lo, hi } = match self {
             Self::Input(position) => inputs[*position].clone(),
             Self::Constant(value) => value.clone(),
             Self::Apply(op, args) => apply(op, &operands(args)[..args.len()], args.len() == 2 && args[0] == args[1]),
             Self::HalfTurns(op, args, turns, rest) => turns.apply(op, &operands(args), rest.map(|rest| &values[rest])),
-        }
+        };
+        // An exact result such as x / x has no precision of its own to pass on to its users.
+        Interval { lo: lo.lifted(bits), hi: hi.lifted(bits) }
     }
 }

@@ -48,6 +48,10 @@ impl Endpoint for f64 {
         value.to_f64(round)
     }
 
+    fn lifted(self, _bits: u32) -> Self {
+        self
+    }
+
     fn to_float(&self) -> Float {
         Float::from_f64(*self)
     }

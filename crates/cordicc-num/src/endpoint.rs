@@ -28,6 +28,8 @@ pub trait Endpoint: Clone + Debug + PartialOrd + Send + Sync {
     fn infinity() -> Self;
     /// The nearest number on the given side, to be computed with at `bits` of precision if the type can.
     fn from_float(value: &Float, bits: u32, round: Round) -> Self;
+    /// The same number, to be computed with at no less than `bits` of precision if the type can.
+    fn lifted(self, bits: u32) -> Self;
     /// The same number.
     fn to_float(&self) -> Float;
     /// Whether it is neither infinity.

@@ -174,6 +174,10 @@ impl Endpoint for Float {
         Self::rounded(value.mantissa.clone(), value.exponent, bits, round)
     }
 
+    fn lifted(self, bits: u32) -> Self {
+        Self { bits: self.bits.max(bits), ..self }
+    }
+
     fn to_float(&self) -> Float {
         self.clone()
     }

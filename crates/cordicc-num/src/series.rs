@@ -93,11 +93,12 @@ fn reduce(x: &Interval, period: &Interval) -> (IBig, Interval) {
 pub(crate) fn exp(x: &Float) -> Interval {
     if x.magnitude() > LARGEST_EXPONENT_BITS {
         let limit = 1 << LARGEST_EXPONENT_BITS;
-        return if x.sign() > 0 {
+        let open = if x.sign() > 0 {
             Interval::new(Float::new(1, limit), Float::infinity())
         } else {
             Interval::new(Float::int(0), Float::new(1, -limit))
         };
+        return open.with_bits(x.bits);
     }
     let halvings = x.bits.isqrt() / 2;
     let wide = working(x, halvings + x.magnitude().max(0) as u32);

@@ -56,3 +56,9 @@ fn a_product_of_powers_of_zero_is_clamped_term_by_term() {
     let ports = "input x: sfix(16, 15); input y: sfix(16, 15);";
     holds(&format!("{ports} output r: ufix(16, 14) = pow(abs(sin(x)), 2.2) * pow(abs(sin(y)), 1.3);"), 1000);
 }
+
+#[test]
+fn exact_and_vast_intermediates_keep_the_precision() {
+    holds("input x: sfix(9, -36); output r: sfix(100, 98) = tanh(x);", 512);
+    holds("input x: ufix(4, 0) in [1, 9]; output r: sfix(100, 98) = sin(x / x) + cos(x - x + 1);", 9);
+}
