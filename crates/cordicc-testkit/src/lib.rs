@@ -7,7 +7,7 @@ mod spec;
 use std::ops::Range;
 
 pub use codes::test_codes;
-pub use spec::{Size, random_spec};
+pub use spec::{Size, extreme_spec, random_spec};
 
 /// The seeds of a property test: `0..quick`, or what `CORDICC_SEEDS=FROM..TO` says for a longer run.
 pub fn seeds(quick: u64) -> Range<u64> {

@@ -8,6 +8,8 @@ use crate::expression::Expression;
 
 const SAMPLES: usize = 400;
 
+type Pair = fn(f64, f64, f64) -> [f64; 2];
+
 /// How large a random spec may be.
 #[derive(Clone, Copy)]
 pub struct Size {
@@ -27,9 +29,11 @@ fn width(most: u32, rng: &mut Rng) -> u32 {
     rng.u32(least..=usual).min(most)
 }
 
-fn input(name: &str, size: Size, rng: &mut Rng) -> (String, Expression) {
+fn input(name: &str, size: Size, extreme: bool, rng: &mut Rng) -> (String, Expression) {
     let word = Word { signed: rng.bool(), width: width(size.width, rng) };
     let integer_bits = match rng.u8(..10) {
+        ..3 if extreme => rng.i32(-120..120),
+        3..7 if extreme => rng.i32(-24..24),
         0 => rng.i32(-12..24),
         1 => word.width.min(6) as i32,
         _ => rng.i32(0..5),
@@ -49,7 +53,7 @@ fn input(name: &str, size: Size, rng: &mut Rng) -> (String, Expression) {
 /// Both halves of a `rotate` or `vector`, if the operands suit it.
 fn pair(leaves: &[Expression], rng: &mut Rng) -> Option<(String, [Expression; 2])> {
     let [x, y, z] = [(); 3].map(|()| Expression::random(leaves, rng.u32(..2), rng));
-    let (call, function): (_, fn(f64, f64, f64) -> [f64; 2]) = match rng.u8(..8) {
+    let (call, function): (_, Pair) = match rng.u8(..8) {
         0..=2 => ("rotate(circular", |x, y, z| [x * z.cos() - y * z.sin(), y * z.cos() + x * z.sin()]),
         3 => ("rotate(hyperbolic", |x, y, z| [x * z.cosh() + y * z.sinh(), y * z.cosh() + x * z.sinh()]),
         4 => ("rotate(linear", |x, y, z| [x, y + x * z]),
@@ -67,13 +71,18 @@ fn pair(leaves: &[Expression], rng: &mut Rng) -> Option<(String, [Expression; 2]
     halves.iter().flat_map(|half| &half.values).all(|value| value.abs() < 1e40).then_some((statement, halves))
 }
 
-fn output(name: &str, value: &Expression, size: Size, rng: &mut Rng) -> String {
+fn output(name: &str, value: &Expression, size: Size, extreme: bool, rng: &mut Rng) -> String {
     let word = Word { signed: value.least() < 0.0 || rng.u8(..4) == 0, width: width(size.width, rng) };
     let fitting = value.size().max(1e-12).log2().floor() as i32 + 1 + i32::from(word.signed);
-    let integer_bits = fitting - if rng.u8(..5) == 0 { rng.i32(-3..14) } else { 0 };
+    let integer_bits = fitting
+        - match rng.u8(..5) {
+            0 | 1 if extreme => rng.i32(-20..100),
+            0 => rng.i32(-3..14),
+            _ => 0,
+        };
     let format = Format { word, fraction: (word.width as i32 - integer_bits).clamp(-256, 256) };
-    let within =
-        [" within 0.6 ulp", " within 0.505 ulp", " within 2 ulp", " within 37 ulp"].get(rng.usize(..16)).unwrap_or(&"");
+    let tolerances = if extreme { ["0.5001", "4", "1000", "1e12"] } else { ["0.6", "0.505", "2", "37"] };
+    let within = tolerances.get(rng.usize(..16)).map_or_else(String::new, |ulps| format!(" within {ulps} ulp"));
     format!(
         "    output {name}: {format} = {}{within}{};\n",
         value.text,
@@ -83,9 +92,19 @@ fn output(name: &str, value: &Expression, size: Size, rng: &mut Rng) -> String {
 
 /// A spec by contract whose operands were inside their domains at several hundred sample inputs.
 pub fn random_spec(seed: u64, size: Size) -> String {
+    spec(seed, size, false)
+}
+
+/// Like [`random_spec`], with vast and tiny inputs, formats that miss the value by far, and odd tolerances.
+pub fn extreme_spec(seed: u64, size: Size) -> String {
+    spec(seed, size, true)
+}
+
+fn spec(seed: u64, size: Size, extreme: bool) -> String {
     let rng = &mut Rng::with_seed(seed);
     let names = ["x", "y", "z"].into_iter().take([1, 1, 2, 2, 3][rng.usize(..5)]);
-    let (declarations, mut leaves): (Vec<String>, Vec<Expression>) = names.map(|name| input(name, size, rng)).unzip();
+    let (declarations, mut leaves): (Vec<String>, Vec<Expression>) =
+        names.map(|name| input(name, size, extreme, rng)).unzip();
     let mut text = format!("core random{seed} {{\n{}", declarations.concat());
     if rng.u8(..5) == 0
         && let Some((statement, halves)) = pair(&leaves, rng)
@@ -106,7 +125,7 @@ pub fn random_spec(seed: u64, size: Size) -> String {
     }
     for name in ["r", "s"].into_iter().take(1 + usize::from(rng.u8(..3) == 0)) {
         let value = Expression::random(&leaves, rng.u32(1..=size.depth), rng);
-        text += &output(name, &value, size, rng);
+        text += &output(name, &value, size, extreme, rng);
     }
     text + "}\n"
 }

@@ -7,7 +7,7 @@ use super::steps::{self, Residual, Row};
 use super::{ROOT_TWO, exp_above, word_within};
 
 /// At least π/2.
-const QUARTER_TURN: f64 = 1.5708;
+const QUARTER_TURN: f64 = std::f64::consts::FRAC_PI_2.next_up();
 
 /// What is asked of the angle, which is y / x in the linear system.
 pub struct AngleNeed {

@@ -1,18 +1,19 @@
 //! Random expressions over random formats and ranges.
 
+use std::ops::Range;
 use std::panic::catch_unwind;
 use std::time::Instant;
 
 use cordicc_num::Schedule;
-use cordicc_testkit::{Size, random_spec, seeds};
+use cordicc_testkit::{Size, extreme_spec, random_spec, seeds};
 
 use crate::{ALL_METHODS, ANALYSIS_ALONE, check, compile};
 
-#[test]
-fn random_specs_keep_their_bounds_and_few_are_refused() {
-    let (mut faults, mut refused, seeds) = (0, 0, seeds(600));
+/// Asserts that no spec faults or panics, and returns the share that was refused.
+fn try_all(generate: fn(u64, Size) -> String, seeds: Range<u64>) -> f64 {
+    let (mut faults, mut refused) = (0, 0);
     for seed in seeds.clone() {
-        let text = random_spec(seed, Size { width: 128, depth: 4 });
+        let text = generate(seed, Size { width: 128, depth: 4 });
         let schedule = [Schedule::Pipelined, Schedule::Iterative, Schedule::Interval(3)][seed as usize % 3];
         let methods = if seed % 4 == 0 { ALL_METHODS } else { ANALYSIS_ALONE };
         let run = || {
@@ -42,5 +43,15 @@ fn random_specs_keep_their_bounds_and_few_are_refused() {
     let count = seeds.count();
     println!("{count} specs, {faults} faults, {refused} refused");
     assert_eq!(faults, 0);
-    assert!(refused * 50 <= count, "more than 2% were refused");
+    f64::from(refused) / count as f64
+}
+
+#[test]
+fn random_specs_keep_their_bounds_and_few_are_refused() {
+    assert!(try_all(random_spec, seeds(600)) <= 0.02, "more than 2% were refused");
+}
+
+#[test]
+fn extreme_specs_keep_their_bounds() {
+    try_all(extreme_spec, seeds(300));
 }

@@ -162,7 +162,7 @@ impl Operator for Vector {
         let for_length =
             length.as_ref().map(|(_, need)| spare(need.tolerance, moved) * if count.is_some() { 0.85 } else { 1.0 });
         let on_the_cut = if geometry.as_ref().is_some_and(|geometry| geometry.cut == Cut::Unknown) {
-            Bound::of(3.1416)
+            Bound::above(&Interval::pi(64))
         } else {
             Bound::ZERO
         };
