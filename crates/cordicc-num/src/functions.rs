@@ -87,7 +87,14 @@ impl<E: Endpoint> Interval<E> {
             return Self::new(E::int(0), E::int((!exponent.is_positive()).into()));
         }
         let size = (exponent * self.abs().ln()).exp();
-        if self.has_negatives() && exponent.has_integer() { size.hull(&-&size) } else { size }
+        // Halving a large integer is exact, and tells its parity.
+        let is_even = exponent.scale(-1).has_integer();
+        match exponent.is_point() {
+            _ if !self.has_negatives() || !exponent.has_integer() => size,
+            true if is_even => size,
+            true if self.is_negative() => -size,
+            _ => size.hull(&-&size),
+        }
     }
 
     /// The hyperbolic sine.

@@ -62,3 +62,8 @@ fn exact_and_vast_intermediates_keep_the_precision() {
     holds("input x: sfix(9, -36); output r: sfix(100, 98) = tanh(x);", 512);
     holds("input x: ufix(4, 0) in [1, 9]; output r: sfix(100, 98) = sin(x / x) + cos(x - x + 1);", 9);
 }
+
+#[test]
+fn a_vast_integer_exponent_has_a_parity() {
+    holds("input x: sfix(2, 0) in [-1, 1]; input n: ufix(70, 0); output r: sfix(8, 6) = pow(x, n);", 300);
+}
