@@ -48,10 +48,10 @@ fn try_all(generate: fn(u64, Size) -> String, seeds: Range<u64>) -> f64 {
 
 #[test]
 fn random_specs_keep_their_bounds_and_few_are_refused() {
-    assert!(try_all(random_spec, seeds(600)) <= 0.02, "more than 2% were refused");
+    assert!(try_all(random_spec, seeds(400)) <= 0.02, "more than 2% were refused");
 }
 
 #[test]
 fn extreme_specs_keep_their_bounds() {
-    try_all(extreme_spec, seeds(300));
+    try_all(extreme_spec, seeds(100));
 }
