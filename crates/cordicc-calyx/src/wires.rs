@@ -103,10 +103,10 @@ impl Wiring {
         *self.made.entry((field, width)).or_insert_with(|| {
             let inputs = [("in", c.read(signal))];
             if count == width {
-                return c.primitive(label, "slice", &[signal.width, low, width], &inputs, width);
+                return c.primitive(label, "slice", &[signal.width, low + count, width], &inputs, width);
             }
             let name = if signed { "extend" } else { "pad" };
-            c.primitive(label, name, &[signal.width, low, count, zeros, width], &inputs, width)
+            c.primitive(label, name, &[signal.width, low + count, count, zeros, width - count, width], &inputs, width)
         })
     }
 }

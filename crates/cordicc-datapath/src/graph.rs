@@ -1,11 +1,12 @@
 //! Nodes, and the datapath that they make up.
 
+use std::collections::HashMap;
 use std::ops::Index;
 use std::sync::Arc;
 
 use cordicc_num::{Format, Word};
 
-use crate::{Builder, Op};
+use crate::{Builder, Kernel, Op};
 
 /// A node of a [`Graph`]. Operands always have smaller ids than their users.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -130,5 +131,21 @@ impl Datapath {
         }
         let outputs = self.outputs.iter().map(|(port, id)| (port.clone(), moved[id.index()])).collect();
         builder.finish(&self.name, self.inputs.clone(), outputs)
+    }
+
+    /// The same datapath, but that `replace` gives each kernel's final `[x, y, z]` from its node and its start.
+    pub fn with_kernels(&self, mut replace: impl FnMut(&mut Builder, Id, &Kernel, [Id; 3]) -> [Id; 3]) -> Self {
+        let mut results = HashMap::new();
+        self.rebuilt(|builder, id, args| {
+            let node = &self.graph[id];
+            match &node.op {
+                Op::Kernel(kernel) => {
+                    results.insert(id, replace(builder, id, kernel, [args[0], args[1], args[2]]));
+                    args[0]
+                }
+                Op::Pick(coordinate) => builder.wrap(results[&node.args[0]][*coordinate as usize], node.word),
+                _ => builder.copy(node, args),
+            }
+        })
     }
 }

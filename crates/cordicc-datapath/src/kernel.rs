@@ -41,7 +41,7 @@ pub enum StepKind {
     /// x −= s(x), y −= s(y), whatever σ is.
     Shrink,
     /// Like a turn, but s reads x and y as they were before the first such step, and only the last
-    /// wraps them. These steps end a kernel, which must be unrolled.
+    /// wraps them. These steps end a kernel, and are always unrolled.
     Tail(System),
 }
 
@@ -78,6 +78,11 @@ impl Kernel {
             StepKind::Turn(system) | StepKind::Tail(system) if system != System::Hyperbolic => false,
             _ => step.words[0] == step.words[1],
         })
+    }
+
+    /// Whether it ends in steps that no engine can run.
+    pub fn has_tail(&self) -> bool {
+        self.steps.last().is_some_and(|step| matches!(step.kind, StepKind::Tail(_)))
     }
 
     /// The word of a coordinate after the last step.

@@ -26,6 +26,7 @@ mod model;
 mod op;
 mod print;
 mod range;
+mod segments;
 mod step;
 mod unroll;
 

@@ -1,7 +1,5 @@
 //! Replaces each kernel with its steps.
 
-use std::collections::HashMap;
-
 use cordicc_num::{IBig, Word};
 
 use crate::step::Term;
@@ -13,23 +11,12 @@ const DIRECTIONS_PER_TABLE: usize = 4;
 impl Datapath {
     /// The same function without kernels.
     pub fn unrolled(&self) -> Self {
-        let mut results = HashMap::new();
-        self.rebuilt(|builder, id, args| {
-            let node = &self.graph[id];
-            match &node.op {
-                Op::Kernel(kernel) => {
-                    results.insert(id, builder.unroll(kernel, [args[0], args[1], args[2]]));
-                    args[0]
-                }
-                Op::Pick(coordinate) => builder.wrap(results[&node.args[0]][*coordinate as usize], node.word),
-                _ => builder.copy(node, args),
-            }
-        })
+        self.with_kernels(|builder, _, kernel, start| builder.unroll(kernel, start))
     }
 }
 
 impl Builder {
-    fn unroll(&mut self, kernel: &Kernel, start: [Id; 3]) -> [Id; 3] {
+    pub(crate) fn unroll(&mut self, kernel: &Kernel, start: [Id; 3]) -> [Id; 3] {
         let name = self.label();
         let [mut x, mut y, mut z] = start;
         let mut tail: Option<[Term; 2]> = None;
@@ -68,10 +55,7 @@ impl Builder {
             [x, y] = [0, 1].map(|i| self.wrap(moved[i], last[i]));
         }
         self.set_label(format!("{name}_angle"));
-        for group in directions.chunks(DIRECTIONS_PER_TABLE) {
-            let sum = self.summed_angles(group);
-            z = self.add(z, sum);
-        }
+        z = self.add_angles(z, &directions);
         [x, if kernel.diagonal { x } else { y }, self.wrap(z, last[2])]
     }
 
@@ -82,6 +66,14 @@ impl Builder {
         let moved = self.add_or_sub(high, angle, up);
         let whole = self.join(moved, z, low);
         self.wrap(whole, step.words[2])
+    }
+
+    /// z − Σ σ × angle, for each step's bit σ = −1 and its angle.
+    pub(crate) fn add_angles(&mut self, z: Id, directions: &[(Id, &IBig)]) -> Id {
+        directions.chunks(DIRECTIONS_PER_TABLE).fold(z, |z, group| {
+            let sum = self.summed_angles(group);
+            self.add(z, sum)
+        })
     }
 
     /// −Σ σ × angle over a few steps, from a table.

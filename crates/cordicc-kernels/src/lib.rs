@@ -62,7 +62,7 @@ pub struct Methods {
     pub exhaustive: bool,
 }
 
-/// Plans a spec for a schedule. Only the pipelined schedule's plan may hold steps that an engine cannot run.
+/// Plans a spec for a schedule.
 pub fn plan(spec: &Spec, ranges: &Ranges, schedule: Schedule) -> Result<Plan, Vec<Diagnostic>> {
     plan_with(spec, ranges, schedule, Methods { tables: true, exhaustive: true })
 }

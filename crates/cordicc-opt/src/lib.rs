@@ -2,7 +2,7 @@
 //!
 //! ```
 //! use cordicc_datapath::{Builder, Port};
-//! use cordicc_num::{Format, Word};
+//! use cordicc_num::{Format, Schedule, Word};
 //! use cordicc_opt::Goal;
 //!
 //! let port = |name: &str, width| Port::new(name, Format { word: Word::signed(width), fraction: 0 });
@@ -12,7 +12,7 @@
 //! let datapath = b.finish("times45", vec![port("x", 8)], vec![(port("r", 14), product)]);
 //!
 //! let adders = |share| {
-//!     let graph = cordicc_opt::optimise(&datapath, Goal { share, unroll: false }).graph;
+//!     let graph = cordicc_opt::optimise(&datapath, Goal { share, schedule: Schedule::Pipelined }).graph;
 //!     graph.iter().filter(|(_, node)| node.op.is_adder()).count()
 //! };
 //! assert_eq!(adders(false), 3); // 64 − 16 − 4 + 1
@@ -31,6 +31,7 @@ mod sums;
 mod trim;
 
 use cordicc_datapath::Datapath;
+use cordicc_num::Schedule;
 
 use bypass::bypass_low_zeros;
 pub use cost::luts;
@@ -44,8 +45,8 @@ use trim::trim;
 pub struct Goal {
     /// Whether shifts and adds are shared.
     pub share: bool,
-    /// Whether kernels become their steps, so that the rewrites see every stage.
-    pub unroll: bool,
+    /// The schedule to come. The steps that it would unroll are unrolled here, so that the rewrites see them.
+    pub schedule: Schedule,
 }
 
 /// A datapath with the same outputs for every input code, in which no product has a constant operand.
@@ -53,12 +54,14 @@ pub struct Goal {
 /// Without `share`, such products become plain sums of signed digits, and unread bits are trimmed.
 /// With it, the result takes no more [`luts`] than that, nor than an input that has no such product.
 pub fn optimise(datapath: &Datapath, goal: Goal) -> Datapath {
-    match goal {
-        Goal { unroll: false, share } => cheapest(datapath, share),
-        Goal { share: false, .. } => cheapest(&datapath.unrolled(), false),
-        // The rules about kernels must see them whole.
-        Goal { share: true, .. } => cheapest(&egraph::rewrite(datapath).unrolled(), true),
-    }
+    let steps = match goal.schedule {
+        Schedule::Pipelined => 1,
+        Schedule::Interval(cycles) => cycles.max(1) as usize,
+        Schedule::Iterative => return cheapest(datapath, goal.share),
+    };
+    // The rules about kernels must see them whole.
+    let whole = if goal.share { &egraph::rewrite(datapath) } else { datapath };
+    cheapest(&whole.segmented(steps), goal.share)
 }
 
 fn cheapest(datapath: &Datapath, share: bool) -> Datapath {

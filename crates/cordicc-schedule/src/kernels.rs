@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use cordicc_datapath::{Builder, Datapath, Graph, Id, Kernel, Op, Range, Step, StepKind};
+use cordicc_datapath::{Datapath, Graph, Id, Kernel, Op, Range, Step};
 use cordicc_num::Word;
 
 use crate::unit::{Job, Period, Unit};
@@ -20,33 +20,18 @@ pub(crate) fn kernel_of<'a>(graph: &'a Graph, job: &Job) -> &'a Kernel {
     kernel
 }
 
-/// The same function with each kernel as a chain of kernels that fit the period, and about equally long.
+/// The same function in kernels that fit the period.
 ///
 /// A diagonal kernel then has x as its y operand too, and nothing picks its y, so any engine can run it.
-pub(crate) fn cut(datapath: &Datapath, period: Period) -> Result<Datapath, String> {
-    let graph = &datapath.graph;
-    let has_tail = |kernel: &Kernel| kernel.steps.iter().any(|step| matches!(step.kind, StepKind::Tail(_)));
-    if let Some((_, node)) = graph.iter().find(|(_, node)| matches!(&node.op, Op::Kernel(kernel) if has_tail(kernel))) {
-        return Err(format!("kernel `{}` has tail steps, which no engine can run", node.label));
-    }
-    let mut results = HashMap::new();
-    Ok(datapath.rebuilt(|builder, id, args| match &graph[id].op {
-        Op::Kernel(kernel) => {
-            results.insert(id, chain(builder, kernel, [args[0], args[1], args[2]], period));
-            args[0]
-        }
-        Op::Pick(coordinate) => builder.wrap(results[&graph[id].args[0]][*coordinate as usize], graph[id].word),
-        _ => builder.copy(&graph[id], args),
-    }))
-}
-
-fn chain(builder: &mut Builder, kernel: &Kernel, start: [Id; 3], period: Period) -> [Id; 3] {
-    let tied = |[x, y, z]: [Id; 3]| [x, if kernel.diagonal { x } else { y }, z];
-    let total = kernel.steps.len();
-    let segments = total.div_ceil(period.cycles() as usize);
-    (0..segments).fold(tied(start), |state, index| {
-        let steps = kernel.steps[total * index / segments..total * (index + 1) / segments].to_vec();
-        tied(builder.kernel(Kernel { steps, ..*kernel }, state))
+pub(crate) fn cut(datapath: &Datapath, period: Period) -> Datapath {
+    let fits = |kernel: &Kernel| kernel.steps.len() <= period.cycles() as usize && !kernel.has_tail();
+    // Cutting twice would count directions of directions.
+    let is_cut = datapath.graph.iter().all(|(_, node)| !matches!(&node.op, Op::Kernel(kernel) if !fits(kernel)));
+    let segmented =
+        if is_cut && !period.is_pipeline() { datapath.clone() } else { datapath.segmented(period.cycles() as usize) };
+    segmented.with_kernels(|builder, _, kernel, start| {
+        let tied = |[x, y, z]: [Id; 3]| [x, if kernel.diagonal { x } else { y }, z];
+        tied(builder.kernel(kernel.clone(), tied(start)))
     })
 }
 
@@ -76,18 +61,11 @@ pub(crate) fn shapes(datapath: &Datapath, engines: &[Unit]) -> Vec<Shape> {
 
 /// What the engines compute: every step wraps into its engine's words, and only the result into its own.
 pub(crate) fn widened(datapath: &Datapath, engines: &[Unit], shapes: &[Shape]) -> Datapath {
-    let graph = &datapath.graph;
     let jobs = engines.iter().zip(shapes).flat_map(|(engine, shape)| engine.jobs.iter().map(|job| (job.node, *shape)));
     let shape_of: HashMap<Id, Shape> = jobs.collect();
-    let mut results: HashMap<Id, [Id; 3]> = HashMap::new();
-    datapath.rebuilt(|builder, id, args| match &graph[id].op {
-        Op::Kernel(kernel) => {
-            let Shape { words, diagonal } = shape_of[&id];
-            let steps = kernel.steps.iter().map(|step| Step { words, ..step.clone() }).collect();
-            results.insert(id, builder.kernel(Kernel { steps, diagonal, ..**kernel }, [args[0], args[1], args[2]]));
-            args[0]
-        }
-        Op::Pick(coordinate) => builder.wrap(results[&graph[id].args[0]][*coordinate as usize], graph[id].word),
-        _ => builder.copy(&graph[id], args),
+    datapath.with_kernels(|builder, id, kernel, start| {
+        let Shape { words, diagonal } = shape_of[&id];
+        let steps = kernel.steps.iter().map(|step| Step { words, ..step.clone() }).collect();
+        builder.kernel(Kernel { steps, diagonal, ..*kernel }, start)
     })
 }

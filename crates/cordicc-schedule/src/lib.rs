@@ -13,11 +13,12 @@
 //! let twice = b.add(x, x);
 //! let thrice = b.add(twice, x);
 //! let datapath = b.finish("triple", vec![port("x")], vec![(port("r"), thrice)]);
-//! let latency = |depth| cordicc_schedule::schedule(&datapath, Schedule::Pipelined, depth).unwrap().latency;
+//! let latency = |depth| cordicc_schedule::schedule(&datapath, Schedule::Pipelined, depth).latency;
 //! assert_eq!([latency(1), latency(2)], [2, 1]);
 //! ```
 
 mod assemble;
+mod bits;
 mod circuit;
 mod control;
 mod delay;
@@ -28,6 +29,7 @@ mod print;
 mod sink;
 mod timetable;
 mod trim;
+mod twins;
 mod unit;
 
 use cordicc_datapath::Datapath;
@@ -55,28 +57,28 @@ pub struct Scheduled {
 
 /// Schedules a datapath with at most `logic_depth` adders between registers.
 ///
-/// A pipeline unrolls the kernels that are left. Other schedules run them on engines, and fail on a tail step.
-pub fn schedule(datapath: &Datapath, schedule: Schedule, logic_depth: u32) -> Result<Scheduled, String> {
+/// A pipeline unrolls the kernels that are left. Other schedules run them on engines.
+pub fn schedule(datapath: &Datapath, schedule: Schedule, logic_depth: u32) -> Scheduled {
     let plan = |period: Period| {
-        let datapath = if period.is_pipeline() { datapath.unrolled() } else { kernels::cut(datapath, period)? };
+        let datapath = kernels::cut(datapath, period);
         let timetable = Timetable::of(&datapath, period, logic_depth);
-        Ok::<_, String>((datapath, timetable))
+        (datapath, timetable)
     };
     let (datapath, timetable) = match schedule {
-        Schedule::Pipelined | Schedule::Interval(..=1) => plan(Period::Every(1))?,
-        Schedule::Iterative => plan(Period::OneAtATime)?,
-        Schedule::Interval(cycles) => match plan(Period::OneAtATime)? {
+        Schedule::Pipelined | Schedule::Interval(..=1) => plan(Period::Every(1)),
+        Schedule::Iterative => plan(Period::OneAtATime),
+        Schedule::Interval(cycles) => match plan(Period::OneAtATime) {
             (datapath, timetable) if timetable.interval() <= cycles => (datapath, timetable),
-            _ => plan(Period::Every(cycles))?,
+            _ => plan(Period::Every(cycles)),
         },
     };
     let shapes = kernels::shapes(&datapath, &timetable.engines);
     let netlist = trim::trimmed(&assemble::netlist(&datapath, &timetable, &shapes));
-    Ok(Scheduled {
+    Scheduled {
         operators: netlist.operators(shapes.len()),
-        netlist,
+        netlist: trim::trimmed(&twins::without_twins(&netlist)),
         datapath: kernels::widened(&datapath, &timetable.engines, &shapes),
         latency: timetable.latency,
         interval: timetable.interval(),
-    })
+    }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use cordicc_datapath::{Graph, Id, Op};
+use cordicc_datapath::{Builder, Graph, Id, Node, Op};
 use cordicc_num::Word;
 
 /// The label of the nodes that count cycles and shake hands.
@@ -122,6 +122,31 @@ impl Netlist {
             }
         }
         high.chunk_by(|a, b| a == b).map(|run| Phase { cycles: run.len() as u32, strobes: run[0].clone() }).collect()
+    }
+
+    /// The same ports and registers around other logic. `translate` gets each node with its operands translated.
+    pub(crate) fn rebuilt(&self, mut translate: impl FnMut(&mut Builder, &Node, &[Id]) -> Id) -> Self {
+        let (mut builder, mut moved) = (Builder::default(), Vec::<Id>::with_capacity(self.graph.len()));
+        for (_, node) in self.graph.iter() {
+            let args: Vec<Id> = node.args.iter().map(|arg| moved[arg.index()]).collect();
+            builder.set_label(node.label.clone());
+            moved.push(translate(&mut builder, node, &args));
+        }
+        let mut netlist = Self { graph: builder.into_graph(), ..self.clone() };
+        netlist.roots().into_iter().for_each(|root| *root = moved[root.index()]);
+        netlist
+    }
+
+    /// Every node that an output, a register or the sequencer reads.
+    pub(crate) fn roots(&mut self) -> Vec<&mut Id> {
+        let mut roots: Vec<&mut Id> = self.outputs.iter_mut().map(|(_, id)| id).collect();
+        roots.extend(self.sequencer.as_mut().map(|sequencer| &mut sequencer.go));
+        for source in &mut self.sources {
+            if let Source::Register(register) = source {
+                roots.extend([&mut register.next, &mut register.enable]);
+            }
+        }
+        roots
     }
 
     pub(crate) fn operators(&self, engines: usize) -> Operators {

@@ -41,20 +41,11 @@ pub(crate) fn trimmed(netlist: &Netlist) -> Netlist {
             other => other.clone(),
         });
     }
-    let mut outputs: Vec<_> = netlist.outputs.iter().map(|(pin, id)| (pin.clone(), moved[id.index()])).collect();
-    let mut sequencer = netlist.sequencer.as_ref().map(|old| Sequencer { go: moved[old.go.index()], ..*old });
-
-    let mut roots: Vec<&mut Id> = outputs.iter_mut().map(|(_, id)| id).collect();
-    roots.extend(sequencer.as_mut().map(|sequencer| &mut sequencer.go));
-    for source in &mut sources {
-        if let Source::Register(register) = source {
-            roots.extend([&mut register.next, &mut register.enable]);
-        }
-    }
-    let graph = b.into_graph().pruned(&mut roots);
-    let Netlist { name, clock, reset, inputs, .. } = netlist;
-    let (name, clock, reset, inputs) = (name.clone(), clock.clone(), reset.clone(), inputs.clone());
-    Netlist { name, clock, reset, inputs, outputs, graph, sources, sequencer }
+    let outputs = netlist.outputs.iter().map(|(pin, id)| (pin.clone(), moved[id.index()])).collect();
+    let sequencer = netlist.sequencer.as_ref().map(|old| Sequencer { go: moved[old.go.index()], ..*old });
+    let mut trimmed = Netlist { outputs, sources, sequencer, ..netlist.clone() };
+    trimmed.graph = b.into_graph().pruned(&mut trimmed.roots());
+    trimmed
 }
 
 /// For each node, a mask of the wires that can reach an output.

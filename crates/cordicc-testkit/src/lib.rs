@@ -1,12 +1,14 @@
 //! Random specs and inputs for the tests of cordicc.
 
 mod codes;
+mod datapath;
 mod expression;
 mod spec;
 
 use std::ops::Range;
 
 pub use codes::test_codes;
+pub use datapath::{input_columns, random_datapath};
 pub use spec::{Size, extreme_spec, random_spec};
 
 /// The seeds of a property test: `0..quick`, or what `CORDICC_SEEDS=FROM..TO` says for a longer run.

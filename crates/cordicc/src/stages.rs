@@ -9,7 +9,6 @@ use cordicc_datapath::Datapath;
 use cordicc_flow::Design;
 use cordicc_kernels::Plan;
 use cordicc_math::{Ranges, Spec};
-use cordicc_num::Schedule;
 use cordicc_opt::Goal;
 use cordicc_syntax::{Diagnostic, MAX_SOURCE_BYTES, Source};
 
@@ -74,11 +73,11 @@ impl<'a> Compilation<'a> {
     pub fn design(&mut self) -> Result<Design, Refusal> {
         let (spec, plan) = self.plan()?;
 
-        let unroll = matches!(spec.schedule, Schedule::Pipelined | Schedule::Interval(1));
-        let optimised = cordicc_opt::optimise(&plan.datapath, Goal { share: self.options.share, unroll });
+        let optimised =
+            cordicc_opt::optimise(&plan.datapath, Goal { share: self.options.share, schedule: spec.schedule });
         self.checked(Stage::Optimised, &optimised)?;
 
-        let hardware = cordicc_schedule::schedule(&optimised, spec.schedule, self.options.logic_depth).map_err(bug)?;
+        let hardware = cordicc_schedule::schedule(&optimised, spec.schedule, self.options.logic_depth);
         self.passed(Stage::Netlist, &hardware.netlist);
         Ok(Design { schedule: spec.schedule, spec, accuracy: plan.outputs, hardware })
     }

@@ -21,7 +21,7 @@ const SHEDDING_WEIGHT: f64 = 0.6;
 pub struct Style {
     /// The address bits of a table that starts a kernel.
     pub seed_bits: u32,
-    /// Whether kernels will be unrolled, so that they may end in a tail.
+    /// Whether inputs come so often that a tail's adders take less logic than engines for its steps.
     pub unrolled: bool,
     /// Whether an engine has the cycles to correct its own gain.
     pub gain_steps: bool,
@@ -30,7 +30,7 @@ pub struct Style {
 impl From<Schedule> for Style {
     fn from(schedule: Schedule) -> Self {
         match schedule {
-            Schedule::Pipelined | Schedule::Interval(..2) => Self { seed_bits: 5, unrolled: true, gain_steps: false },
+            Schedule::Pipelined | Schedule::Interval(..4) => Self { seed_bits: 5, unrolled: true, gain_steps: false },
             Schedule::Interval(..8) => Self { seed_bits: 5, unrolled: false, gain_steps: false },
             Schedule::Interval(_) | Schedule::Iterative => Self { seed_bits: 4, unrolled: false, gain_steps: true },
         }

@@ -10,7 +10,7 @@ use crate::digits::Digit;
 use crate::linear::scaled_range;
 use crate::signal::low_zeros;
 
-/// Staying within this depth is worth one more adder, but not two.
+/// Among graphs with equally many adders, those within this depth come first.
 pub(super) const SHALLOW: u32 = 3;
 
 /// The multiples wanted of a word.
@@ -46,9 +46,9 @@ pub(super) struct Price {
     pub adders: usize,
 }
 
-/// Adders in halves, and three more for a deep graph.
+/// Adders in halves, and one more for a deep graph.
 pub(super) fn rank(adders: usize, depth: u32) -> usize {
-    2 * adders + 3 * usize::from(depth > SHALLOW)
+    2 * adders + usize::from(depth > SHALLOW)
 }
 
 /// `± multiple × 2^shift`.
@@ -65,6 +65,8 @@ struct Multiple {
     size: IBig,
     /// None for the word itself.
     terms: Option<[Term; 2]>,
+    /// Two odd terms give an even sum, which is shifted right by this: 19 = (31 + 7) / 2.
+    halvings: u32,
     depth: u32,
 }
 
@@ -82,7 +84,8 @@ pub(super) struct AdderGraph {
 
 impl AdderGraph {
     pub fn new() -> Self {
-        Self { multiples: vec![Multiple { size: IBig::ONE, terms: None, depth: 0 }], by_size: [(IBig::ONE, 0)].into() }
+        let itself = Multiple { size: IBig::ONE, terms: None, halvings: 0, depth: 0 };
+        Self { multiples: vec![itself], by_size: [(IBig::ONE, 0)].into() }
     }
 
     /// How many multiples there are, the word itself included.
@@ -100,7 +103,7 @@ impl AdderGraph {
         self.by_size.contains_key(&size.into())
     }
 
-    /// Adds up digits, the shallowest first. Their sizes are in the graph, and their shifts all differ.
+    /// Adds up digits, the shallowest first. Their sizes are in the graph, and no two cancel.
     pub fn add_digits(&mut self, digits: &[Digit]) {
         let term = |&Digit { size, shift, negative }| Term { multiple: self.by_size[&size.into()], shift, negative };
         let mut queue: BinaryHeap<_> = digits.iter().map(term).map(|term| self.queued(term)).collect();
@@ -130,14 +133,14 @@ impl AdderGraph {
             if term.negative { -value } else { value }
         };
         let sum = value(a) + value(b);
-        let negative = sum < IBig::ZERO;
+        let (negative, halvings) = (sum < IBig::ZERO, low_zeros(&sum));
         let terms = [a, b].map(|term| Term { shift: term.shift - shift, negative: term.negative != negative, ..term });
         let depth = 1 + self.multiples[a.multiple].depth.max(self.multiples[b.multiple].depth);
-        let multiple = *self.by_size.entry(size(&sum)).or_insert_with_key(|size| {
-            self.multiples.push(Multiple { size: size.clone(), terms: Some(terms), depth });
+        let multiple = *self.by_size.entry(size(&sum) >> halvings as usize).or_insert_with_key(|size| {
+            self.multiples.push(Multiple { size: size.clone(), terms: Some(terms), halvings, depth });
             self.multiples.len() - 1
         });
-        Term { multiple, shift, negative }
+        Term { multiple, shift: shift + halvings, negative }
     }
 
     /// The adders that the goal needs, and for each multiple whether they give its negative.
@@ -173,9 +176,12 @@ impl AdderGraph {
     pub fn price(&self, goal: &Goal) -> Price {
         let (adders, negated) = self.adders(goal);
         let bits = |multiple: usize| goal.width + bit_length(&(&self.multiples[multiple].size - IBig::ONE));
-        let adder_luts = |&Adder { multiple, terms: [a, b] }: &Adder| match b.negative {
-            true => bits(multiple).saturating_sub(b.shift) + bits(b.multiple),
-            false => bits(multiple).saturating_sub(a.shift.max(b.shift)),
+        let adder_luts = |&Adder { multiple, terms: [a, b] }: &Adder| {
+            let sum_bits = bits(multiple) + self.multiples[multiple].halvings;
+            match b.negative {
+                true => sum_bits.saturating_sub(b.shift) + bits(b.multiple),
+                false => sum_bits.saturating_sub(a.shift.max(b.shift)),
+            }
         };
         let (mut luts, mut adders, mut depth) = (adders.iter().map(adder_luts).sum::<u32>(), adders.len(), 0);
         for factor in &goal.factors {
@@ -199,7 +205,8 @@ impl AdderGraph {
         for Adder { multiple, terms } in adders {
             let [a, b] = terms.map(|term| builder.shl(nodes[term.multiple], term.shift));
             let sum = if terms[1].negative { builder.sub(a, b) } else { builder.add(a, b) };
-            let size = &self.multiples[multiple].size;
+            let Multiple { size, halvings, .. } = &self.multiples[multiple];
+            let sum = builder.shr(sum, *halvings);
             nodes[multiple] = narrowed(builder, sum, &if negated[multiple] { -size } else { size.clone() });
         }
         let node = |factor: &IBig| {
@@ -214,10 +221,11 @@ impl AdderGraph {
 /// Each odd size up to `limit` that one adder makes of `a` and `b`, with its two digits.
 pub(super) fn successors(a: i64, b: i64, limit: i64) -> impl Iterator<Item = (i64, [Digit; 2])> {
     [(a, b), (b, a)].into_iter().take(if a == b { 1 } else { 2 }).flat_map(move |(high, low)| {
-        let shifts = (1..).take_while(move |shift| high << shift <= limit + low);
+        let shifts = (u32::from(high <= low)..).take_while(move |shift| high << shift <= limit + low);
         shifts.flat_map(move |shift| {
             [false, true].into_iter().filter_map(move |negative| {
                 let sum = ((high << shift) + if negative { -low } else { low }).abs();
+                let sum = sum >> sum.trailing_zeros();
                 let digits = [Digit { size: high, shift, negative: false }, Digit { size: low, shift: 0, negative }];
                 (sum <= limit).then_some((sum, digits))
             })

@@ -3,7 +3,7 @@
 
 use std::collections::BTreeMap;
 
-use super::adders::{AdderGraph, Goal, Price, SHALLOW, rank, successors};
+use super::adders::{AdderGraph, Goal, Price, rank, successors};
 use crate::digits::{Digit, signed_digits};
 
 /// The last digits of a spelling are chosen in every way; those before, only in the most promising.
@@ -75,9 +75,7 @@ impl Search<'_> {
 
     /// How many more digits the spelling can take and still rank with the best.
     fn digits_left(&self) -> usize {
-        let Price { rank, adders, .. } = self.best.0;
-        let most_adders = if rank / 2 < 1 << SHALLOW { rank / 2 } else { adders };
-        (most_adders + 1).saturating_sub(self.alphabet.len() + self.spelling.len())
+        (self.best.0.adders + 1).saturating_sub(self.alphabet.len() + self.spelling.len())
     }
 
     /// Completes the spelling with digits for `rest × 2^shift`, the lowest first. `rest` is odd.
