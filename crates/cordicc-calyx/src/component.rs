@@ -110,3 +110,19 @@ impl Display for Component<'_> {
         writeln!(f, "  control {{}}\n}}")
     }
 }
+
+/// The program with the polarity that the netlist's reset has.
+///
+/// Calyx wires the top's reset to every cell and lets no logic between, so each primitive inverts it for itself.
+pub(crate) fn with_reset_polarity(program: String, netlist: &Netlist) -> String {
+    const PORT: &str = "@reset reset:";
+    if !netlist.resets_when_low() {
+        return program;
+    }
+    let inverted = |definition: &str| {
+        let renamed = definition.replacen(PORT, "@reset reset_n:", 1);
+        let needs_inverter = definition.starts_with("primitive") && definition.contains(PORT);
+        if needs_inverter { renamed.replacen("{\n", "{\n  wire reset = !reset_n;\n", 1) } else { renamed }
+    };
+    program.split("\n\n").map(inverted).collect::<Vec<_>>().join("\n\n")
+}

@@ -20,7 +20,7 @@ pub fn futil(netlist: &Netlist) -> String {
     let mut library = Library::new(&netlist.name);
     let sequencer = netlist.sequencer.as_ref().map(|_| sequencer::component(netlist, &mut library));
     let top = logic::lower(netlist, Component::new(netlist, &mut library));
-    format!("{library}{}{top}", sequencer.unwrap_or_default())
+    component::with_reset_polarity(format!("{library}{}{top}", sequencer.unwrap_or_default()), netlist)
 }
 
 /// Verilog-2005 for a program from [`futil`]. The name of every module starts with the core's.

@@ -5,15 +5,23 @@ use cordicc_math::Spec;
 use cordicc_num::Schedule;
 use cordicc_schedule::Scheduled;
 
+use crate::Interface;
+
 /// A spec, its hardware, and what is proven of that.
 #[derive(Clone, Debug)]
 pub struct Design {
     /// What was asked for.
     pub spec: Spec,
+    /// The spec's `let` and `fn` statements, each on one line.
+    pub definitions: Vec<String>,
     /// The schedule in force: the command line's, or else the spec's.
     pub schedule: Schedule,
     /// For each output; none for a pinned datapath.
     pub accuracy: Vec<Option<Accuracy>>,
+    /// The ports.
+    pub interface: Interface,
+    /// Whether the hardware has the [range flag](crate::range_flag) after the spec's outputs.
+    pub range_flag: bool,
     /// The netlist, its timing, and the datapath that computes the same bits.
     pub hardware: Scheduled,
 }

@@ -1,12 +1,13 @@
 //! `CORE.json`. Scripts depend on its keys, so they are only ever added to.
 
-use cordicc_num::Format;
+use cordicc_math::Spec;
+use cordicc_num::{Format, IBig};
 use serde_json::{Map, Value, json};
 
-use crate::Design;
+use crate::{Channel, Design, Interface, decimal};
 
 /// Changes only if a key's meaning must.
-const FORMAT_VERSION: u32 = 1;
+pub const FORMAT_VERSION: u32 = 1;
 
 fn port(format: Format, more: Value) -> Value {
     let Format { word, fraction } = format;
@@ -19,10 +20,24 @@ fn port(format: Format, more: Value) -> Value {
     port
 }
 
+/// A code and its value, both as text, since JSON readers round numbers beyond 53 bits.
+pub fn code(format: Format, code: &IBig) -> Value {
+    json!({"value": decimal::of_code(format, code), "code": code.to_string()})
+}
+
+/// A code of each input, by name.
+pub fn row(spec: &Spec, codes: &[IBig]) -> Value {
+    spec.inputs.iter().zip(codes).map(|(port, one)| (port.name.clone(), code(port.format, one))).collect()
+}
+
+fn stream(channel: &Channel) -> Value {
+    let offsets: Map<_, _> = channel.fields.iter().map(|field| (field.name.clone(), json!(field.offset))).collect();
+    json!({"tdata_width": channel.ports[0].1, "offsets": offsets})
+}
+
 /// The report of a design.
 pub fn of(design: &Design) -> Value {
-    let Design { spec, schedule, accuracy, hardware } = design;
-    // Codes are strings, since JSON readers round numbers beyond 53 bits.
+    let Design { spec, schedule, accuracy, hardware, .. } = design;
     let inputs = spec.inputs.iter().map(|input| {
         let codes = json!({"lowest_code": input.lowest.to_string(), "highest_code": input.highest.to_string()});
         (input.name.clone(), port(input.format, codes))
@@ -38,6 +53,12 @@ pub fn of(design: &Design) -> Value {
         (output.name.clone(), port(output.format, promises))
     });
     let operators = hardware.operators;
+    let axis = match design.interface {
+        Interface::Plain => None,
+        Interface::Axis { user_bits } => Some(json!({
+            "user_bits": user_bits, "s_axis": stream(&design.input_channel()), "m_axis": stream(&design.output_channel()),
+        })),
+    };
     json!({
         "format_version": FORMAT_VERSION,
         "generator": concat!("cordicc ", env!("CARGO_PKG_VERSION")),
@@ -51,6 +72,9 @@ pub fn of(design: &Design) -> Value {
             "engines": operators.engines,
             "register_bits": operators.register_bits,
         },
+        "interface": if axis.is_some() { "axis" } else { "plain" },
+        "axis": axis,
+        "range_flag": design.range_flag,
         "params": spec.params.iter().map(|(name, value)| (name.clone(), json!(value))).collect::<Map<_, _>>(),
         "inputs": inputs.collect::<Map<_, _>>(),
         "assumptions": spec.assumptions.iter().map(|assumption| &assumption.text).collect::<Vec<_>>(),

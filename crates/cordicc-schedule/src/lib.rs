@@ -18,6 +18,7 @@
 //! ```
 
 mod assemble;
+mod axis;
 mod bits;
 mod circuit;
 mod control;
@@ -35,6 +36,7 @@ mod unit;
 use cordicc_datapath::Datapath;
 use cordicc_num::Schedule;
 
+pub use axis::behind_axis;
 pub use netlist::{Netlist, Operators, Phase, Pin, Register, Sequencer, Source, Strobe};
 use timetable::Timetable;
 use unit::Period;

@@ -12,6 +12,22 @@ pub enum Schedule {
     Interval(u32),
 }
 
+/// The ports of the top module.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Interface {
+    /// A port for each input and output, and a valid/ready handshake on each side.
+    Plain,
+    /// AXI4-Stream.
+    Axis {
+        /// The width of `tuser`, at most 1024; 0 for none.
+        user_bits: u32,
+    },
+}
+
+/// The widest `tuser`.
+pub(crate) const MAX_USER_BITS: u32 = 1024;
+
 /// How to compile. The default follows the spec.
 #[derive(Clone, Debug)]
 pub struct Options {
@@ -19,11 +35,20 @@ pub struct Options {
     pub(crate) defines: Vec<(String, String)>,
     pub(crate) share: bool,
     pub(crate) logic_depth: u32,
+    pub(crate) interface: cordicc_flow::Interface,
+    pub(crate) range_flag: bool,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { schedule: None, defines: Vec::new(), share: true, logic_depth: 1 }
+        Self {
+            schedule: None,
+            defines: Vec::new(),
+            share: true,
+            logic_depth: 1,
+            interface: cordicc_flow::Interface::Plain,
+            range_flag: false,
+        }
     }
 }
 
@@ -58,6 +83,21 @@ impl Options {
     /// The most adders between two registers, like `--logic-depth`.
     pub fn logic_depth(mut self, adders: u32) -> Self {
         self.logic_depth = adders;
+        self
+    }
+
+    /// Chooses the ports, like `--interface` and `--user-bits`.
+    pub fn interface(mut self, interface: Interface) -> Self {
+        self.interface = match interface {
+            Interface::Plain => cordicc_flow::Interface::Plain,
+            Interface::Axis { user_bits } => cordicc_flow::Interface::Axis { user_bits },
+        };
+        self
+    }
+
+    /// Whether there is an `out_error` bit, like `--range-flag`.
+    pub fn range_flag(mut self, range_flag: bool) -> Self {
+        self.range_flag = range_flag;
         self
     }
 }

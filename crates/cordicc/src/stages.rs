@@ -6,12 +6,16 @@ use std::io::Read;
 use std::path::Path;
 
 use cordicc_datapath::Datapath;
-use cordicc_flow::Design;
+use cordicc_flow::{Design, Interface, range_flag};
 use cordicc_kernels::Plan;
 use cordicc_math::{Ranges, Spec};
+use cordicc_num::Schedule;
 use cordicc_opt::Goal;
+use cordicc_schedule::Scheduled;
+use cordicc_syntax::ast::StatementKind;
 use cordicc_syntax::{Diagnostic, MAX_SOURCE_BYTES, Source};
 
+use crate::options::MAX_USER_BITS;
 use crate::{Error, Options};
 
 /// A form that a core passes through.
@@ -41,6 +45,7 @@ type Refusal = Vec<Diagnostic>;
 pub(crate) struct Compilation<'a> {
     source: &'a Source,
     options: &'a Options,
+    definitions: Vec<String>,
     pub warnings: Vec<Diagnostic>,
     /// The stage to keep as text.
     pub dump: Option<Stage>,
@@ -49,13 +54,15 @@ pub(crate) struct Compilation<'a> {
 
 impl<'a> Compilation<'a> {
     pub fn new(source: &'a Source, options: &'a Options) -> Self {
-        Self { source, options, warnings: Vec::new(), dump: None, dumped: None }
+        Self { source, options, definitions: Vec::new(), warnings: Vec::new(), dump: None, dumped: None }
     }
 
     /// Every stage that can refuse a spec.
     pub fn plan(&mut self) -> Result<(Spec, Plan), Refusal> {
         let syntax = cordicc_syntax::parse(self.source)?;
         self.passed(Stage::Syntax, &syntax);
+        let definitions = syntax.statements.iter().filter(|statement| is_definition(&statement.kind));
+        self.definitions = definitions.map(|statement| self.source.one_line(statement.span)).collect();
 
         let (mut spec, warnings) = cordicc_math::elaborate(self.source, &syntax, &self.options.defines)?;
         spec.schedule = self.options.schedule.unwrap_or(spec.schedule);
@@ -65,6 +72,9 @@ impl<'a> Compilation<'a> {
         let mut plan = cordicc_kernels::plan(&spec, &Ranges::of(&spec)?, spec.schedule)?;
         self.warnings.append(&mut plan.warnings);
         self.passed(Stage::Identities, &plan.identities);
+        if self.options.range_flag {
+            plan.datapath = range_flag::added(&spec, &plan.datapath).map_err(|error| vec![error])?;
+        }
         self.checked(Stage::Datapath, &plan.datapath)?;
         Ok((spec, plan))
     }
@@ -77,9 +87,31 @@ impl<'a> Compilation<'a> {
             cordicc_opt::optimise(&plan.datapath, Goal { share: self.options.share, schedule: spec.schedule });
         self.checked(Stage::Optimised, &optimised)?;
 
-        let hardware = cordicc_schedule::schedule(&optimised, spec.schedule, self.options.logic_depth);
+        let hardware = self.scheduled(&optimised, spec.schedule)?;
         self.passed(Stage::Netlist, &hardware.netlist);
-        Ok(Design { schedule: spec.schedule, spec, accuracy: plan.outputs, hardware })
+        let (&Options { interface, range_flag, .. }, definitions) = (self.options, self.definitions.clone());
+        Ok(Design {
+            schedule: spec.schedule,
+            spec,
+            definitions,
+            accuracy: plan.outputs,
+            interface,
+            range_flag,
+            hardware,
+        })
+    }
+
+    fn scheduled(&self, datapath: &Datapath, schedule: Schedule) -> Result<Scheduled, Refusal> {
+        let plain = |datapath: &Datapath| cordicc_schedule::schedule(datapath, schedule, self.options.logic_depth);
+        match self.options.interface {
+            Interface::Plain => Ok(plain(datapath)),
+            Interface::Axis { user_bits: user_bits @ ..=MAX_USER_BITS } => {
+                Ok(cordicc_schedule::behind_axis(datapath, user_bits, plain))
+            }
+            Interface::Axis { .. } => {
+                Err(vec![Diagnostic::general(format!("`tuser` has at most {MAX_USER_BITS} bits"))])
+            }
+        }
     }
 
     fn passed(&mut self, stage: Stage, form: &impl Display) {
@@ -92,6 +124,10 @@ impl<'a> Compilation<'a> {
         self.passed(stage, datapath);
         datapath.check().map_err(bug)
     }
+}
+
+fn is_definition(statement: &StatementKind) -> bool {
+    matches!(statement, StatementKind::Let { .. } | StatementKind::LetPair { .. } | StatementKind::Fn { .. })
 }
 
 fn bug(fault: String) -> Refusal {

@@ -57,7 +57,7 @@ fn counted(count: usize, thing: &str) -> String {
 }
 
 fn summary(design: &Design, paths: &[PathBuf]) -> String {
-    let Design { spec, schedule, accuracy, hardware } = design;
+    let Design { spec, schedule, accuracy, hardware, .. } = design;
     let (paths, parts) = (paths.iter().map(|path| path.display().to_string()), hardware.operators);
     let parts = [
         (parts.adders, "adder"),

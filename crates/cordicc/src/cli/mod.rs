@@ -4,7 +4,9 @@ mod build;
 mod check;
 mod explain;
 mod spec;
+mod synth;
 mod terminal;
+mod verify;
 
 use std::process::ExitCode;
 
@@ -28,6 +30,10 @@ enum Command {
     Check(check::Check),
     /// Show each value's range, format and share of the error, and each kernel's steps
     Explain(explain::Explain),
+    /// Check the hardware against exact values, and its Verilog in a simulator
+    Verify(verify::Verify),
+    /// Count LUTs, flip-flops and DSP blocks with Yosys, and find the clock rate with nextpnr
+    Synth(synth::Synth),
 }
 
 /// Runs the command that the process's arguments name. This is no part of the library's API.
@@ -36,6 +42,8 @@ pub fn run_command_line() -> ExitCode {
         Command::Build(command) => command.run(),
         Command::Check(command) => command.run(),
         Command::Explain(command) => command.run(),
+        Command::Verify(command) => command.run(),
+        Command::Synth(command) => command.run(),
     };
     outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
 }

@@ -2,11 +2,14 @@
 
 use std::path::PathBuf;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use cordicc_flow::Interface;
 use cordicc_num::Schedule;
 use cordicc_syntax::Diagnostic;
 
 use super::terminal::{self, Failure};
 use crate::Options;
+use crate::options::MAX_USER_BITS;
 use crate::stages::{self, Compilation};
 
 #[derive(clap::Args)]
@@ -30,6 +33,35 @@ pub struct SpecArguments {
     /// The most adders between two registers; more gives a lower latency and a slower clock
     #[arg(long, value_name = "D", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..))]
     logic_depth: u32,
+
+    /// The ports of the top module
+    #[arg(long, value_enum, default_value_t = Ports::Plain)]
+    interface: Ports,
+
+    /// The width of AXI4-Stream's tuser [default: none]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(..=i64::from(MAX_USER_BITS)))]
+    user_bits: Option<u32>,
+
+    /// Add an out_error bit, which is 1 beside a result whose inputs were outside their ranges
+    #[arg(long)]
+    range_flag: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Ports {
+    /// A port for each input and output, and a valid/ready handshake on each side
+    Plain,
+    /// AXI4-Stream
+    Axis,
+}
+
+/// Parses the name of one of the choices, and lists them all in the help.
+pub fn one_of<T: Copy + Send + Sync>(
+    choices: &'static [T],
+    name: fn(T) -> &'static str,
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(choices.iter().map(|&choice| name(choice)))
+        .try_map(move |text| choices.iter().copied().find(|&choice| name(choice) == text).ok_or("no such choice"))
 }
 
 fn definition(text: &str) -> Result<(String, String), &'static str> {
@@ -38,14 +70,26 @@ fn definition(text: &str) -> Result<(String, String), &'static str> {
 }
 
 impl SpecArguments {
-    pub fn options(&self) -> Options {
-        let Self { schedule, logic_depth, .. } = *self;
-        Options { schedule, defines: self.defines.clone(), share: self.level > 0, logic_depth }
+    pub fn options(&self) -> Result<Options, Failure> {
+        let Self { schedule, logic_depth, range_flag, .. } = *self;
+        let interface = match (self.interface, self.user_bits) {
+            (Ports::Plain, None) => Interface::Plain,
+            (Ports::Plain, Some(_)) => return Err(Failure::Usage("`--user-bits` needs `--interface axis`".into())),
+            (Ports::Axis, user_bits) => Interface::Axis { user_bits: user_bits.unwrap_or(0) },
+        };
+        Ok(Options {
+            schedule,
+            defines: self.defines.clone(),
+            share: self.level > 0,
+            logic_depth,
+            interface,
+            range_flag,
+        })
     }
 
     /// Reads the spec, runs stages of the compiler on it, and shows their warnings and errors.
     pub fn compile<T>(&self, run: impl FnOnce(&mut Compilation) -> Result<T, Vec<Diagnostic>>) -> Result<T, Failure> {
-        let (source, options) = (stages::read(&self.path)?, self.options());
+        let (options, source) = (self.options()?, stages::read(&self.path)?);
         let mut compilation = Compilation::new(&source, &options);
         let outcome = run(&mut compilation);
         terminal::show(&source, &compilation.warnings);

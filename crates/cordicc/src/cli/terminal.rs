@@ -3,8 +3,10 @@
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;
+use std::time::Duration;
 
 use cordicc_syntax::{Diagnostic, Source};
+use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::Error;
 
@@ -12,6 +14,8 @@ use crate::Error;
 pub enum Failure {
     /// Still to be shown.
     Error(Error),
+    /// The command line makes no sense.
+    Usage(String),
     /// Already shown.
     Reported,
     /// The reader of standard output has seen enough, as `head` does.
@@ -22,6 +26,10 @@ impl Failure {
     pub fn report(self) -> ExitCode {
         match self {
             Self::Error(error) => warn(error),
+            Self::Usage(message) => {
+                warn(Error::new(message));
+                return ExitCode::from(2);
+            }
             Self::Reported => {}
             Self::ClosedPipe => return ExitCode::SUCCESS,
         }
@@ -50,6 +58,19 @@ pub fn print(text: impl Display) -> Result<(), Failure> {
 /// Writes a line to standard error, where a failure has nobody left to tell.
 pub fn warn(text: impl Display) {
     let _ = writeln!(io::stderr(), "{text}");
+}
+
+/// A bar on standard error, if that is a terminal. It goes when it is dropped.
+pub fn progress_bar(length: u64) -> ProgressBar {
+    let style = ProgressStyle::with_template("{wide_bar} {human_pos}/{human_len}, {eta} left");
+    ProgressBar::new(length).with_style(style.expect("the template is valid"))
+}
+
+/// Like [`progress_bar`], for work of unknown length.
+pub fn spinner(doing: &'static str) -> ProgressBar {
+    let spinner = ProgressBar::new_spinner().with_message(doing);
+    spinner.enable_steady_tick(Duration::from_millis(100));
+    spinner
 }
 
 pub fn show(source: &Source, diagnostics: &[Diagnostic]) {
