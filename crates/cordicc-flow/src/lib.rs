@@ -1,8 +1,11 @@
 //! What is done with a compiled [`Design`]: reports, files, models, simulation and synthesis.
 
 mod bench;
+pub mod csv;
 pub mod decimal;
 mod design;
+pub mod emit;
+mod evaluate;
 pub mod files;
 pub mod header;
 mod inputs;
@@ -17,6 +20,7 @@ mod tool;
 
 pub use bench::Bench;
 pub use design::Design;
+pub use evaluate::{Evaluation, Reading};
 pub use inputs::Inputs;
 pub use interface::{Channel, Field, Interface};
 pub use measure::{Errors, Measurement, Meter};

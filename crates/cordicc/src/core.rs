@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use cordicc_flow::emit::Extra;
 use cordicc_flow::{Design, files, header, report};
 
 use crate::Error;
@@ -43,6 +44,11 @@ impl Core {
     /// The text of `CORE.json`.
     pub fn report(&self) -> &str {
         &self.report
+    }
+
+    /// The text of `CORE.h`, the bit-accurate C model.
+    pub fn c_model(&self) -> String {
+        Extra::C.file(&self.design).1
     }
 
     /// The warnings, as the command would print them.

@@ -43,7 +43,7 @@ type Refusal = Vec<Diagnostic>;
 
 /// One run of the compiler.
 pub(crate) struct Compilation<'a> {
-    source: &'a Source,
+    pub source: &'a Source,
     options: &'a Options,
     definitions: Vec<String>,
     pub warnings: Vec<Diagnostic>,

@@ -2,9 +2,10 @@
 
 use std::path::PathBuf;
 
+use cordicc_flow::emit::{self, Extra};
 use cordicc_flow::{Design, files};
 
-use super::spec::SpecArguments;
+use super::spec::{SpecArguments, one_of};
 use super::terminal::{Failure, print};
 use crate::Core;
 use crate::stages::Stage;
@@ -17,6 +18,11 @@ pub struct Build {
     /// The folder to write into
     #[arg(short, long, value_name = "DIR", default_value = "build")]
     output: PathBuf,
+
+    /// Also write a test bench, a C model, a FuseSoC core or a VHDL component
+    #[arg(long, value_name = "KIND,...", value_delimiter = ',', conflicts_with = "dump")]
+    #[arg(value_parser = one_of(&Extra::ALL, Extra::name))]
+    emit: Vec<Extra>,
 
     /// Print an intermediate form, and write no file
     #[arg(long, value_name = "STAGE")]
@@ -45,7 +51,8 @@ impl Build {
             Some(Stage::Futil) => print(core.futil()),
             Some(_) => print(core.verilog()),
             None => {
-                let paths = files::write_all(&self.output, &core.files())?;
+                let all = [core.files(), emit::files(&core.design, &self.emit)].concat();
+                let paths = files::write_all(&self.output, &all)?;
                 if self.json { print(core.report()) } else { print(summary(&core.design, &paths)) }
             }
         }

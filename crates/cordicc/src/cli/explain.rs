@@ -1,5 +1,8 @@
 //! `cordicc explain`.
 
+use cordicc_flow::report;
+use serde_json::{Map, Value, json};
+
 use super::spec::SpecArguments;
 use super::terminal::{Failure, print};
 
@@ -7,11 +10,35 @@ use super::terminal::{Failure, print};
 pub struct Explain {
     #[command(flatten)]
     spec: SpecArguments,
+
+    /// Print the bounds and the explanation as JSON
+    #[arg(long)]
+    json: bool,
 }
 
 impl Explain {
     pub fn run(self) -> Result<(), Failure> {
-        let (_, plan) = self.spec.compile(|compilation| compilation.plan())?;
-        print(plan.explanation)
+        let (spec, plan) = self.spec.compile(|compilation| compilation.plan())?;
+        if !self.json {
+            return print(plan.explanation);
+        }
+        let outputs = spec.outputs.iter().zip(&plan.outputs).map(|(port, accuracy)| {
+            let (bound, proof) = accuracy.as_ref().map(|proven| (proven.bound_ulp, proven.proof.to_string())).unzip();
+            (port.name.clone(), json!({"error_bound_ulp": bound, "proof": proof}))
+        });
+        let explained = json!({
+            "format_version": report::FORMAT_VERSION,
+            "core": spec.name,
+            "outputs": outputs.collect::<Map<_, _>>(),
+            "explanation": entries(&plan.explanation.to_string()),
+        });
+        print(format_args!("{explained:#}\n"))
     }
+}
+
+/// Each line of the text, with the indented ones below it.
+fn entries(text: &str) -> Value {
+    let lines: Vec<&str> = text.lines().collect();
+    let entry = |lines: &[&str]| json!({"subject": lines[0], "details": lines[1..].iter().map(|line| line.trim()).collect::<Value>()});
+    lines.chunk_by(|_, next| next.starts_with(' ')).map(entry).collect()
 }

@@ -2,10 +2,13 @@
 
 mod build;
 mod check;
+mod completions;
+mod eval;
 mod explain;
 mod spec;
 mod synth;
 mod terminal;
+mod values;
 mod verify;
 
 use std::process::ExitCode;
@@ -30,10 +33,14 @@ enum Command {
     Check(check::Check),
     /// Show each value's range, format and share of the error, and each kernel's steps
     Explain(explain::Explain),
+    /// Show the hardware's result, the exact value and the error for given inputs
+    Eval(eval::Eval),
     /// Check the hardware against exact values, and its Verilog in a simulator
     Verify(verify::Verify),
     /// Count LUTs, flip-flops and DSP blocks with Yosys, and find the clock rate with nextpnr
     Synth(synth::Synth),
+    /// Print a script that completes cordicc's arguments in a shell
+    Completions(completions::Completions),
 }
 
 /// Runs the command that the process's arguments name. This is no part of the library's API.
@@ -42,8 +49,10 @@ pub fn run_command_line() -> ExitCode {
         Command::Build(command) => command.run(),
         Command::Check(command) => command.run(),
         Command::Explain(command) => command.run(),
+        Command::Eval(command) => command.run(),
         Command::Verify(command) => command.run(),
         Command::Synth(command) => command.run(),
+        Command::Completions(command) => command.run(),
     };
     outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
 }

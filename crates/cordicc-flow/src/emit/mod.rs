@@ -1,0 +1,59 @@
+//! The files that `build --emit` adds.
+
+mod c;
+mod vhdl;
+
+use crate::{Bench, Design, header, template};
+
+/// The vectors of an emitted test bench: a second or so of Icarus Verilog for most cores.
+const BENCH_VECTORS: u64 = 1024;
+
+/// A file beside the Verilog.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Extra {
+    /// `CORE_tb.v`, a self-checking test bench with its vectors.
+    Bench,
+    /// `CORE.h`, a bit-accurate C99 model.
+    C,
+    /// `CORE.core`, for FuseSoC. Its `sim` target needs the test bench.
+    FuseSoc,
+    /// `CORE_pkg.vhd`, a VHDL component declaration.
+    Vhdl,
+}
+
+impl Extra {
+    /// Every kind.
+    pub const ALL: [Self; 4] = [Self::Bench, Self::C, Self::FuseSoc, Self::Vhdl];
+
+    /// Its name on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Bench => "tb",
+            Self::C => "c",
+            Self::FuseSoc => "fusesoc",
+            Self::Vhdl => "vhdl",
+        }
+    }
+
+    /// The file's name and content.
+    pub fn file(self, design: &Design) -> (String, String) {
+        let (core, header) = (&design.spec.name, |mark| header::comment(design, mark));
+        let (ending, text) = match self {
+            Self::Bench => ("_tb.v", header("//") + "\n" + &Bench::new(design, BENCH_VECTORS, 1).self_contained()),
+            Self::C => (".h", header("//") + "\n" + &c::model(&design.hardware.datapath)),
+            Self::Vhdl => ("_pkg.vhd", header("--") + "\n" + &vhdl::package(&design.hardware.netlist)),
+            Self::FuseSoc => {
+                let values = [("CORE", core.as_str()), ("HEADER", &header("#"))];
+                (".core", template::filled(include_str!("../../templates/core.yaml"), &values))
+            }
+        };
+        (format!("{core}{ending}"), text)
+    }
+}
+
+/// The name and content of each file asked for, once, and of those that they need.
+pub fn files(design: &Design, wanted: &[Extra]) -> Vec<(String, String)> {
+    let is_needed =
+        |extra: &Extra| wanted.contains(extra) || (*extra == Extra::Bench && wanted.contains(&Extra::FuseSoc));
+    Extra::ALL.into_iter().filter(is_needed).map(|extra| extra.file(design)).collect()
+}
