@@ -1,3 +1,4 @@
+// The length of a vector.
 core hypot16 {
     input x: sfix(16, 15);
     input y: sfix(16, 15);

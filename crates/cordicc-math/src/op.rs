@@ -1,4 +1,4 @@
-//! The operations of the math graph, and the names the language gives them.
+//! The operations of the math graph.
 
 use cordicc_num::{RBig, System};
 
@@ -57,32 +57,6 @@ pub enum Op {
     PowerSign,
 }
 
-/// The language's functions that give one value.
-pub const FUNCTIONS: &[(&str, Op)] = &[
-    ("exp", Op::Exp),
-    ("exp2", Op::Exp2),
-    ("ln", Op::Ln),
-    ("log2", Op::Log2),
-    ("log10", Op::Log10),
-    ("pow", Op::Pow),
-    ("sqrt", Op::Sqrt),
-    ("sinh", Op::Sinh),
-    ("cosh", Op::Cosh),
-    ("tanh", Op::Tanh),
-    ("atanh", Op::Atanh),
-    ("sin", Op::Sin),
-    ("cos", Op::Cos),
-    ("tan", Op::Tan),
-    ("asin", Op::Asin),
-    ("acos", Op::Acos),
-    ("atan", Op::Atan),
-    ("atan2", Op::Atan2),
-    ("hypot", Op::Hypot),
-    ("abs", Op::Abs),
-    ("min", Op::Min),
-    ("max", Op::Max),
-];
-
 impl Op {
     /// How many operands it takes.
     pub fn arity(&self) -> usize {
@@ -109,7 +83,7 @@ impl Op {
             Op::Vector(..) => "vector",
             Op::IfZero => "if_zero",
             Op::PowerSign => "power_sign",
-            function => FUNCTIONS.iter().find(|(_, op)| op == function).map_or("?", |(name, _)| name),
+            other => other.function().map_or("?", |function| function.name),
         }
     }
 }

@@ -6,6 +6,7 @@ use cordicc_num::{Endpoint, Float, Interval, RBig, System};
 use cordicc_syntax::{Diagnostic, Span};
 
 use super::exact;
+use crate::functions::Domain;
 use crate::{Graph, NodeId, Op, Part, eval};
 
 /// The precision of enclosures: above the most that a datapath may use.
@@ -110,16 +111,21 @@ fn is_tight(value: &Interval) -> bool {
 
 /// The rule of its domain that an operation breaks. An enclosure that touches the edge of the
 /// domain is taken to lie on it, as `sin(pi)` lies on zero.
-fn broken_rule(op: &Op, operands: &[Interval]) -> Option<&'static str> {
-    let one = Interval::int(1);
+fn broken_rule(op: &Op, operands: &[Interval]) -> Option<String> {
+    if let (Some(domain), [x]) = (op.domain(), operands) {
+        let broken = match domain {
+            Domain::Positive => !x.is_positive(),
+            Domain::NotNegative => x.is_negative(),
+            Domain::NotZero => x.has_zero(),
+            Domain::WithinOne => (Interval::int(1) - x.abs()).is_negative(),
+            Domain::InsideOne => !(Interval::int(1) - x.abs()).is_positive(),
+        };
+        return broken.then(|| format!("the operand of `{}` must be {}", op.name(), domain.words()));
+    }
     let (broken, rule) = match (op, operands) {
         (Op::Div, [_, divisor]) | (Op::Vector(System::Linear, Part::Second), [divisor, _]) => {
             (divisor.has_zero(), "it divides by zero")
         }
-        (Op::Ln | Op::Log2 | Op::Log10, [x]) => (!x.is_positive(), "a logarithm needs a number above zero"),
-        (Op::Sqrt, [x]) => (x.is_negative(), "a square root needs a number that is not negative"),
-        (Op::Asin | Op::Acos, [x]) => ((one - x.abs()).is_negative(), "the operand must lie in [-1, 1]"),
-        (Op::Atanh, [x]) => (!(one - x.abs()).is_positive(), "the operand must lie strictly between -1 and 1"),
         (Op::Tan, [x]) => (x.sin_cos()[1].has_zero(), "`tan` has a pole there"),
         (Op::Pow, [x, y]) if x.is_negative() => {
             (!(y.is_point() && y.has_integer()), "a negative base needs a whole exponent")
@@ -131,5 +137,5 @@ fn broken_rule(op: &Op, operands: &[Interval]) -> Option<&'static str> {
         }
         _ => return None,
     };
-    broken.then_some(rule)
+    broken.then(|| rule.into())
 }

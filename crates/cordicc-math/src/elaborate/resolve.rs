@@ -8,7 +8,8 @@ use cordicc_syntax::{Diagnostic, MAX_ERRORS, Span, closest};
 
 use super::inline::Step;
 use super::{Checked, Elaborator, Reported, exact};
-use crate::{FUNCTIONS, NodeId, Op, Part};
+use crate::functions::{FUNCTIONS, Function};
+use crate::{NodeId, Op, Part};
 
 const SYSTEMS: [System; 3] = [System::Circular, System::Linear, System::Hyperbolic];
 
@@ -136,7 +137,7 @@ impl Call<'_> {
             "rotate" => (Op::Rotate, 4),
             "vector" => (Op::Vector, 3),
             name => {
-                let Some((_, op)) = FUNCTIONS.iter().find(|(known, _)| *known == name) else { return Ok(None) };
+                let Some(Function { op, .. }) = FUNCTIONS.iter().find(|known| known.name == name) else { return Ok(None) };
                 self.check_arity(op.arity())?;
                 return Ok(Some(Step::Apply(op.clone(), self.span)));
             }

@@ -9,7 +9,8 @@ use cordicc_syntax::{Diagnostic, Span, closest};
 
 use super::inline::FunctionId;
 use super::{Checked, Reported};
-use crate::{FUNCTIONS, NodeId};
+use crate::NodeId;
+use crate::functions::FUNCTIONS;
 
 /// The built-in functions that give a pair.
 const PAIR_FUNCTIONS: [&str; 2] = ["rotate", "vector"];
@@ -148,7 +149,7 @@ impl<T> Entry<T> {
 }
 
 fn builtin_functions() -> impl Iterator<Item = &'static str> {
-    FUNCTIONS.iter().map(|(name, _)| *name).chain(PAIR_FUNCTIONS)
+    FUNCTIONS.iter().map(|function| function.name).chain(PAIR_FUNCTIONS)
 }
 
 fn declare<'a, T>(names: &mut Namespace<'a, T>, name: &'a Name, statement: Span) {

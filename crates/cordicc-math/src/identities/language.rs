@@ -5,7 +5,8 @@ use cordicc_syntax::Span;
 use egg::{Analysis, DidMerge, FromOp, Id, Language};
 
 use crate::eval::apply;
-use crate::{FUNCTIONS, Op, Part};
+use crate::functions::FUNCTIONS;
+use crate::{Op, Part};
 
 pub type EGraph = egg::EGraph<Term, Knowledge>;
 
@@ -56,7 +57,7 @@ impl FromOp for Term {
                 .map(|op| (format!("{}.{}.{number}", op.name(), system.name()), op))
         });
         let plain = [Op::Pi, Op::Neg, Op::Add, Op::Sub, Op::Mul, Op::Div, Op::PowerSign].into_iter();
-        let named = plain.chain(FUNCTIONS.iter().map(|(_, op)| op.clone())).map(|op| (op.name().to_string(), op));
+        let named = plain.chain(FUNCTIONS.iter().map(|function| function.op.clone())).map(|op| (op.name().to_string(), op));
         let known = named.chain(pairs).find(|(known, op)| known == name && op.arity() == args.len()).map(|(_, op)| op);
         let op =
             known.or_else(|| name.parse().ok().map(Op::Literal)).ok_or_else(|| format!("no operation `{name}`"))?;

@@ -1,9 +1,10 @@
 //! The identities. Each holds on every admitted input; a condition must be proven, never presumed.
 
-use egg::{Id, Rewrite, Subst, Var, rewrite as rule};
+use egg::{Id, Pattern, Rewrite, Subst, Var, rewrite as rule};
 
 use super::language::{Data, EGraph, Knowledge, Term};
 use super::power::Power;
+use crate::functions::FUNCTIONS;
 
 type Rules = Vec<Rewrite<Term, Knowledge>>;
 
@@ -35,25 +36,13 @@ const FACTOR: fn(&Data) -> bool =
 /// Every operation without hardware of its own, in terms of those with.
 #[rustfmt::skip]
 pub fn definitions() -> Rules {
-    vec![
-        rule!("exp2"; "(exp2 ?x)" => "(exp (* (ln 2) ?x))"),
-        rule!("log2"; "(log2 ?x)" => "(/ (ln ?x) (ln 2))"),
-        rule!("log10"; "(log10 ?x)" => "(/ (ln ?x) (ln 10))"),
+    let pattern = |text: &str| text.parse::<Pattern<Term>>().unwrap_or_else(|error| panic!("{text}: {error}"));
+    let defined = FUNCTIONS.iter().filter_map(|function| {
+        let (call, definition) = (pattern(&format!("({} ?x)", function.name)), pattern(function.definition?));
+        Some(Rewrite::new(function.name, call, definition).expect("a definition speaks only of ?x"))
+    });
+    defined.chain([
         rule!("pow"; "(pow ?x ?y)" => { Power { base: var("?x"), exponent: var("?y") } }),
-
-        rule!("sinh"; "(sinh ?x)" => "(* 1/2 (- (exp ?x) (exp (- ?x))))"),
-        rule!("cosh"; "(cosh ?x)" => "(* 1/2 (+ (exp ?x) (exp (- ?x))))"),
-        // Through |x|, the exponential stays below 1 and the divisor between 1 and 2.
-        rule!("tanh"; "(tanh ?x)" => "(power_sign (- (/ 2 (+ 1 (exp (* -2 (abs ?x))))) 1) ?x 1)"),
-        rule!("atanh"; "(atanh ?x)" => "(* 1/2 (- (ln (+ 1 ?x)) (ln (- 1 ?x))))"),
-
-        rule!("cos"; "(cos ?x)" => "(rotate.circular.1 1 0 ?x)"),
-        rule!("sin"; "(sin ?x)" => "(rotate.circular.2 1 0 ?x)"),
-        rule!("tan"; "(tan ?x)" => "(/ (sin ?x) (cos ?x))"),
-        rule!("asin"; "(asin ?x)" => "(atan2 ?x (sqrt (- 1 (* ?x ?x))))"),
-        rule!("acos"; "(acos ?x)" => "(- (* 1/2 pi) (asin ?x))"),
-        rule!("atan"; "(atan ?x)" => "(atan2 ?x 1)"),
-
         rule!("rotate-linear-x"; "(rotate.linear.1 ?x ?y ?z)" => "?x"),
         rule!("rotate-linear-y"; "(rotate.linear.2 ?x ?y ?z)" => "(+ ?y (* ?x ?z))"),
         rule!("rotate-hyperbolic-x"; "(rotate.hyperbolic.1 ?x ?y ?z)" => "(* 1/2 (+ (* (+ ?x ?y) (exp ?z)) (* (- ?x ?y) (exp (- ?z)))))"),
@@ -64,7 +53,7 @@ pub fn definitions() -> Rules {
         rule!("vector-linear-angle"; "(vector.linear.2 ?x ?y)" => "(/ ?y ?x)"),
         rule!("vector-hyperbolic-length"; "(vector.hyperbolic.1 ?x ?y)" => "(sqrt (- (* ?x ?x) (* ?y ?y)))"),
         rule!("vector-hyperbolic-angle"; "(vector.hyperbolic.2 ?x ?y)" => "(atanh (/ ?y ?x))"),
-    ]
+    ]).collect()
 }
 
 /// Identities that never cost a shared kernel.
