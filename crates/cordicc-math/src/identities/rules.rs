@@ -38,7 +38,7 @@ const FACTOR: fn(&Data) -> bool =
 pub fn definitions() -> Rules {
     let pattern = |text: &str| text.parse::<Pattern<Term>>().unwrap_or_else(|error| panic!("{text}: {error}"));
     let defined = FUNCTIONS.iter().filter_map(|function| {
-        let (call, definition) = (pattern(&format!("({} ?x)", function.name)), pattern(function.definition?));
+        let (definition, call) = (pattern(function.definition?), pattern(&format!("({} ?x)", function.name)));
         Some(Rewrite::new(function.name, call, definition).expect("a definition speaks only of ?x"))
     });
     defined.chain([
