@@ -4,18 +4,24 @@ use cordicc_datapath::{Builder, Datapath, Id, Port};
 use cordicc_math::Spec;
 use cordicc_num::{Format, Word};
 use cordicc_syntax::Diagnostic;
+use cordicc_syntax::ast::{Core, StatementKind};
 
 /// The flag's port.
 pub const NAME: &str = "out_error";
 
+/// Refuses a core that has a port of the flag's name.
+pub fn check_names(core: &Core) -> Result<(), Diagnostic> {
+    core.statements.iter().try_for_each(|statement| match &statement.kind {
+        StatementKind::Input { name, .. } | StatementKind::Output { name, .. } if name.text == NAME => {
+            let error = Diagnostic::error(format!("with `--range-flag`, a port cannot be called `{NAME}`"), name.span);
+            Err(error.label("the flag has that name").help("rename the port, or build without the flag"))
+        }
+        _ => Ok(()),
+    })
+}
+
 /// The datapath with the flag as its last output.
-pub fn added(spec: &Spec, datapath: &Datapath) -> Result<Datapath, Diagnostic> {
-    let inputs = spec.inputs.iter().map(|port| (&port.name, port.span));
-    let mut ports = inputs.chain(spec.outputs.iter().map(|port| (&port.name, port.span)));
-    if let Some((_, span)) = ports.find(|(name, _)| *name == NAME) {
-        let error = Diagnostic::error(format!("with `--range-flag`, a port cannot be called `{NAME}`"), span);
-        return Err(error.label("the flag has that port's name").help("rename the port, or build without the flag"));
-    }
+pub fn added(spec: &Spec, datapath: &Datapath) -> Datapath {
     let (mut b, mut moved) = (Builder::default(), Vec::<Id>::new());
     for (_, node) in datapath.graph.iter() {
         b.set_label(node.label.clone());
@@ -36,5 +42,5 @@ pub fn added(spec: &Spec, datapath: &Datapath) -> Result<Datapath, Diagnostic> {
     let flag =
         (Port::new(NAME, Format { word: Word::BIT, fraction: 0 }), faults.pop().unwrap_or_else(|| b.constant(0)));
     let outputs = datapath.outputs.iter().map(|(port, id)| (port.clone(), moved[id.index()])).chain([flag]);
-    Ok(b.finish(&datapath.name, datapath.inputs.clone(), outputs.collect()))
+    b.finish(&datapath.name, datapath.inputs.clone(), outputs.collect())
 }

@@ -72,7 +72,8 @@ module @CORE@_tb;
 
   task drive;
     begin
-      if (cycle % SPELL == 0) pattern = dice[31:28];
+      // A receiver that waits for valid goes on waiting, so that a core which waits for ready stops.
+      if (cycle % SPELL == 0 && !(pattern[1:0] == 3 && sent > received && quiet > SPELL / 2)) pattern = dice[31:28];
       // An offer stands until it is taken.
       if (reset || !offer || ready) begin
         offer <= sent < COUNT && (sent < STEADY || !pattern[3] || dice[1:0] < (pattern[2] ? 2'd1 : 2'd3));

@@ -73,7 +73,8 @@ impl<'a> Compilation<'a> {
         self.warnings.append(&mut plan.warnings);
         self.passed(Stage::Identities, &plan.identities);
         if self.options.range_flag {
-            plan.datapath = range_flag::added(&spec, &plan.datapath).map_err(|error| vec![error])?;
+            range_flag::check_names(&syntax).map_err(|error| vec![error])?;
+            plan.datapath = range_flag::added(&spec, &plan.datapath);
         }
         self.checked(Stage::Datapath, &plan.datapath)?;
         Ok((spec, plan))

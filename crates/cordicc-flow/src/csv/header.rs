@@ -20,9 +20,11 @@ pub(super) struct Header {
 /// The columns called `name`: in exactly that case if there are any, or if case tells two inputs apart.
 fn columns_of(name: &str, names: &[&str], cells: &[String]) -> Vec<usize> {
     let has_twin = names.iter().any(|&other| other != name && other.eq_ignore_ascii_case(name));
-    let exactly = has_twin || cells.iter().any(|cell| cell == name);
+    // NumPy writes the header as a comment.
+    let titles: Vec<&str> = cells.iter().map(|cell| cell.trim_start_matches(['#', ' '])).collect();
+    let exactly = has_twin || titles.contains(&name);
     let matches = |cell: &str| if exactly { cell == name } else { cell.eq_ignore_ascii_case(name) };
-    (0..cells.len()).filter(|&at| matches(cells[at].trim_start_matches(['#', ' ']))).collect()
+    (0..cells.len()).filter(|&at| matches(titles[at])).collect()
 }
 
 pub(super) fn find(lines: &mut Lines, names: &[&str]) -> Result<Header, String> {
