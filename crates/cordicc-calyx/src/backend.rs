@@ -5,7 +5,7 @@ use std::sync::{Mutex, PoisonError};
 
 use calyx_backend::{Backend, VerilogBackend};
 use calyx_frontend::{NamespaceDef, Workspace};
-use calyx_ir::{BackendConf, Context, from_ast};
+use calyx_ir::{Attributes, BackendConf, Context, from_ast};
 use calyx_opt::pass_manager::PassManager;
 use calyx_utils::{CalyxResult, OutputFile};
 
@@ -32,6 +32,9 @@ fn lowered(futil: &str) -> CalyxResult<Context> {
     workspace.merge_namespace(NamespaceDef::construct_from_str(futil)?, true, nowhere, false, nowhere)?;
     let mut context = from_ast::ast_to_ir(workspace)?;
     context.bc = BackendConf { synthesis_mode: true, enable_verification: false, flat_assign: false, ..context.bc };
+    // The checker quotes the source line of every assignment, and searches the text from its start for each.
+    let assignments = context.components.iter_mut().flat_map(|component| &mut component.continuous_assignments);
+    assignments.for_each(|assignment| assignment.attributes = Attributes::default());
     // The optimising passes have nothing to gain here, and `comb-prop` can drop a driver.
     PassManager::default_passes()?.execute_plan(&mut context, &["no-opt".into()], &["wrap-main".into()], false)?;
     // A port's guarded drivers would otherwise come in an order that depends on what the process compiled before.

@@ -3,12 +3,14 @@
 mod codes;
 mod datapath;
 mod expression;
+mod pinned;
 mod spec;
 
 use std::ops::Range;
 
 pub use codes::test_codes;
 pub use datapath::{input_columns, random_datapath};
+pub use pinned::pinned_spec;
 pub use spec::{Size, extreme_spec, random_spec};
 
 /// The seeds of a property test: `0..quick`, or what `CORDICC_SEEDS=FROM..TO` says for a longer run.

@@ -1,6 +1,6 @@
 //! Brings two operands into one unit, with as few constant multipliers as can be.
 
-use cordicc_math::NodeId;
+use cordicc_math::{NodeId, Op};
 use cordicc_num::Interval;
 use cordicc_syntax::Diagnostic;
 
@@ -15,13 +15,25 @@ enum Operand<'a> {
     Constant(&'a Interval),
     Fixed(&'a Interval),
     Flexible,
+    /// A sum that takes any unit, but may do so by multiplying each of its terms.
+    Terms,
 }
 
-/// The unit that costs no multiplier, if there is one and only one.
+/// A factor with no more bits than this is cheaper exact than approximated in another unit.
+const SHORT_FACTOR_BITS: i64 = 24;
+
+fn is_short(unit: &Interval) -> bool {
+    unit.scale(SHORT_FACTOR_BITS - unit.hi.magnitude()).has_integer()
+}
+
+/// The unit that costs the least in multipliers, if there is one and only one.
 fn natural(operands: [Operand; 2], wish: Option<&Interval>) -> Option<Interval> {
     use Operand::*;
     match operands {
-        [Fixed(a), Fixed(b)] => related(a, b).then(|| a.abs()),
+        [Fixed(a), Fixed(b)] if related(a, b) => Some(a.abs()),
+        [Fixed(a), Fixed(b)] => (is_short(a) && is_short(b)).then(plain_unit),
+        // In a long sum, each term is converted once and no partial sum ever is.
+        [Fixed(unit), Terms] | [Terms, Fixed(unit)] => related(unit, &plain_unit()).then(plain_unit),
         [Fixed(unit), Flexible] | [Flexible, Fixed(unit)] => Some(unit.abs()),
         [Fixed(unit), Constant(value)] | [Constant(value), Fixed(unit)] => {
             // If a multiplier must come anyway, it goes before a constant that would need extra bits.
@@ -33,7 +45,12 @@ fn natural(operands: [Operand; 2], wish: Option<&Interval>) -> Option<Interval> 
 }
 
 fn predicted(cx: &Context, id: NodeId) -> Operand<'_> {
-    cx.constant(id).map_or_else(|| cx.unit(id).map_or(Operand::Flexible, Operand::Fixed), Operand::Constant)
+    match (cx.constant(id), cx.unit(id), cx.op(id)) {
+        (Some(value), ..) => Operand::Constant(value),
+        (None, Some(unit), _) => Operand::Fixed(unit),
+        (None, None, Op::Add | Op::Sub) => Operand::Terms,
+        (None, None, _) => Operand::Flexible,
+    }
 }
 
 /// The unit that two nodes will share, unless any will do.
