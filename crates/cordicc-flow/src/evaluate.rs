@@ -1,15 +1,14 @@
 //! The hardware's results for given inputs, beside the exact values.
 
-use cordicc_math::{Reference, Spec};
-use cordicc_num::{Float, Format, IBig, RBig, Word};
+use cordicc_math::{Reference, Spec, Target};
+use cordicc_num::{Float, Format, IBig, Word, bit_length};
 
 use crate::{Design, Meter, decimal};
 
-/// Exact values are found to so many bits below the ulp, and shown to a thousandth of it or better.
-const EXTRA_BITS: i32 = 16;
+/// Exact values are shown to a thousandth of an ulp or better, which is about what a [`Reference`] settles.
 const EXTRA_PLACES: usize = 3;
 
-/// A value beyond this word is shown as infinite.
+/// A value that needs all of this word is shown as infinite.
 const HUGE: Word = Word::signed(1000);
 
 /// One output for one input.
@@ -38,13 +37,11 @@ pub struct Evaluation<'a> {
 impl<'a> Evaluation<'a> {
     /// Prepares a design.
     pub fn new(design: &'a Design) -> Self {
-        let mut finer = design.spec.clone();
-        finer.assumptions.clear();
-        for port in &mut finer.outputs {
-            (port.format, port.wrapping) = (Format { word: HUGE, fraction: port.format.fraction + EXTRA_BITS }, false);
-        }
+        let mut wider = design.spec.clone();
+        wider.assumptions.clear();
+        wider.outputs.iter_mut().for_each(|port| (port.format.word, port.wrapping) = (HUGE, false));
         let meter = Meter::new(&design.spec, &design.hardware.datapath);
-        Self { spec: &design.spec, meter, unclamped: Reference::new(&finer) }
+        Self { spec: &design.spec, meter, unclamped: Reference::new(&wider) }
     }
 
     /// For each row of input codes, a reading of each output of the hardware; or the assumption that the row breaks.
@@ -75,16 +72,16 @@ impl<'a> Evaluation<'a> {
             if !target.offset.is_finite() {
                 continue;
             }
-            let Format { word, fraction } = port.format;
-            let [lowest, highest] = [word.lowest(), word.highest()].map(|end| end << EXTRA_BITS as usize);
-            reading.overflows = target.code < lowest || target.code > highest;
-            reading.exact = Some(match &target.code {
-                code if *code == HUGE.highest() => "inf".into(),
-                code if *code == HUGE.lowest() => "-inf".into(),
-                code => {
-                    let value: RBig = Float::new(code.clone(), -i64::from(fraction + EXTRA_BITS)).to_ratio();
-                    decimal::rounded(&value, (fraction.max(0) as usize * 30103).div_ceil(100_000) + EXTRA_PLACES)
-                }
+            let (Format { word, fraction }, Target { code, offset }) = (port.format, target);
+            let (lowest, highest) = (word.lowest(), word.highest());
+            reading.overflows = (code < lowest || code == lowest && offset.is_negative())
+                || (code > highest || code == highest && offset.is_positive());
+            reading.exact = Some(if bit_length(&code) + 1 == HUGE.width {
+                if code < IBig::ZERO { "-inf" } else { "inf" }.into()
+            } else {
+                let ulps = Float::from_f64((offset.lo + offset.hi) / 2.0).to_ratio() + code;
+                let places = (fraction.max(0) as usize * 30103).div_ceil(100_000) + EXTRA_PLACES;
+                decimal::rounded(&(ulps * port.format.value(&IBig::ONE)), places)
             });
         }
     }

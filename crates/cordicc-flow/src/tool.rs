@@ -46,7 +46,12 @@ pub(crate) struct Scratch(tempfile::TempDir);
 
 impl Scratch {
     pub fn new() -> Result<Self, String> {
-        tempfile::Builder::new().prefix("cordicc-").tempdir().map(Self).map_err(unwritable)
+        let inside = |folder: &Path| tempfile::Builder::new().prefix("cordicc-").tempdir_in(folder);
+        let usual = std::env::temp_dir();
+        // Verilator's Makefile and Yosys's ABC both fail below a folder with a space.
+        let has_space = cfg!(unix) && usual.to_string_lossy().contains(char::is_whitespace);
+        let plain = has_space.then(|| inside(Path::new("/tmp")).ok()).flatten();
+        plain.map_or_else(|| inside(&usual), Ok).map(Self).map_err(unwritable)
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -68,7 +73,7 @@ impl Scratch {
         } else {
             tool.program.into()
         });
-        command.args(arguments).current_dir(self.0.path()).stdin(Stdio::null());
+        command.args(arguments).current_dir(self.0.path()).env("TMPDIR", self.0.path()).stdin(Stdio::null());
         command.stdout(log.try_clone().map_err(broken)?).stderr(log);
         let mut child = command.spawn().map_err(|error| Fault::Missing(tool.cannot_start(&error)))?;
         let start = Instant::now();
@@ -92,8 +97,8 @@ impl Tool<'_> {
             return format!("cannot run `{program}`: {error}");
         }
         format!(
-            "`{program}` was not found\nhelp: install it with `sudo apt install {}` on Debian or Ubuntu; \
-             the OSS CAD Suite has it for other systems",
+            "`{program}` was not found\nhelp: try `sudo apt install {}` on Debian or Ubuntu; \
+             the OSS CAD Suite has it too",
             self.packages
         )
     }

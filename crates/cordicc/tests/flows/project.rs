@@ -76,6 +76,9 @@ impl Project {
     pub fn command(&self, program: impl AsRef<OsStr>, arguments: &str) -> Command {
         let mut command = Command::new(program);
         command.args(arguments.split_whitespace()).current_dir(self.0.path()).stdin(Stdio::null());
+        if command.get_program() == CORDICC {
+            command.env("TMPDIR", self.0.path());
+        }
         command
     }
 
