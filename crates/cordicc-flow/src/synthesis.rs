@@ -90,7 +90,7 @@ pub struct Resources {
     pub dsps: usize,
     /// The fastest clock between the core's own registers, or why that is unknown.
     pub mhz: Result<f64, String>,
-    /// The Yosys that counted, in its own words.
+    /// The Yosys that counted, with its version.
     pub yosys: String,
 }
 
@@ -105,7 +105,9 @@ impl Synthesis {
     pub fn run(&self, verilog: &str, top: &str) -> Result<Resources, String> {
         let scratch = Scratch::new()?;
         scratch.write("core.v", verilog)?;
-        let script = format!("read_verilog core.v; {} -top {top}; write_json net.json", self.target.script(self.dsp));
+        // A new Yosys leaves notes on the flattened modules as cells, which an older nextpnr tries to place.
+        let synthesis = self.target.script(self.dsp);
+        let script = format!("read_verilog core.v; {synthesis} -top {top}; delete t:$scopeinfo; write_json net.json");
         let yosys = Tool { program: &self.yosys, packages: "yosys" };
         scratch.run(&yosys, &["-q", "-p", &script], None).map_err(|fault| fault.message("synthesise the core"))?;
 
@@ -116,7 +118,7 @@ impl Synthesis {
         let cells = netlist["modules"][top]["cells"].as_object().ok_or_else(unreadable)?;
         let costs = || cells.values().filter_map(|cell| cell["type"].as_str()).map(|cell| self.target.cost(cell));
         let [luts, flip_flops, dsps] = [0, 1, 2].map(|kind| costs().map(|cost| cost[kind]).sum());
-        let yosys = netlist["creator"].as_str().unwrap_or("Yosys").into();
+        let yosys = netlist["creator"].as_str().and_then(|text| text.split(" (").next()).unwrap_or("Yosys").into();
         Ok(Resources { luts, flip_flops, dsps, mhz: self.place(&scratch, dsps), yosys })
     }
 

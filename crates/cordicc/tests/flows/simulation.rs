@@ -1,5 +1,7 @@
 //! `verify --sim` and the emitted test bench: they pass good cores, and fail bad ones.
 
+use cordicc_testkit::{Size, random_spec};
+
 use crate::project::{CORDICC, Project, SUM, TURN, assert_has, run};
 
 const QUICK: &str = "--samples 100 --vectors 150";
@@ -13,6 +15,23 @@ fn every_schedule_and_interface_passes() {
             assert!(found["simulation"]["ok"] == true && found["simulation"]["resets"].as_u64() > Some(0), "{found}");
         }
     }
+}
+
+#[test]
+fn random_specs_pass_behind_axis() {
+    let (seeds, mut built) = (cordicc_testkit::seeds(6), 0);
+    for seed in seeds.clone() {
+        let spec = random_spec(seed, Size { width: 24, depth: 2 });
+        let schedule = ["pipelined", "iterative", "interval=2", "interval=5"][seed as usize % 4];
+        let (project, flags) = (Project::new(&spec), format!("--schedule {schedule} --interface axis --range-flag"));
+        if project.cordicc("check", &flags).status != Some(1) {
+            let outcome =
+                project.cordicc("verify", &format!("{flags} --samples 500 --vectors 64 --user-bits {}", seed % 3));
+            assert_eq!(outcome.status, Some(0), "{spec}\n{flags}\n{}", outcome.err);
+            built += 1;
+        }
+    }
+    assert!(2 * built >= seeds.count());
 }
 
 #[test]
