@@ -24,7 +24,8 @@ impl Builder {
         let rolled = if length == 1 { 0 } else { turns - usize::from(is_short && turns % length == 1) };
         // A count of directions must not widen the z of an engine that other kernels share.
         let has_room = is_short && kernel.steps[0].words[2].holds(Word::unsigned(length as u32 + 1));
-        let hands_over = has_room && kernel.mode != Mode::Rotate && kernel.steps.iter().any(|step| !step.angle.is_zero());
+        let hands_over =
+            has_room && kernel.mode != Mode::Rotate && kernel.steps.iter().any(|step| !step.angle.is_zero());
 
         let (count, mut state, mut directions) = (rolled.div_ceil(length), start, Vec::new());
         for index in 0..count {

@@ -14,18 +14,22 @@ pub fn pinned_spec(seed: u64, widest: u32) -> String {
     let rng = &mut Rng::with_seed(seed);
     let datapath = format(widest, rng).replace('u', "s");
     let expansion = if rng.bool() { format!(", expansion {}", rng.u32(..5)) } else { String::new() };
-    let mut text = format!("core pinned{seed} {{\n    datapath {datapath}, iterations {}{expansion};\n", rng.u32(1..16));
+    let mut text =
+        format!("core pinned{seed} {{\n    datapath {datapath}, iterations {}{expansion};\n", rng.u32(1..16));
     let port = |rng: &mut Rng| if rng.bool() { datapath.clone() } else { format(widest, rng) };
     let mut values: Vec<String> = vec!["x".into(), "y".into(), "0.7".into()];
     // p is for the operations with a domain.
-    text += &format!("    input x: {};\n    input y: {};\n    input p: ufix(6, 6) in [0.1, 0.9];\n", port(rng), port(rng));
+    text +=
+        &format!("    input x: {};\n    input y: {};\n    input p: ufix(6, 6) in [0.1, 0.9];\n", port(rng), port(rng));
     for index in 0..rng.usize(1..5) {
         let [a, b, c] = [(); 3].map(|()| values[rng.usize(..values.len())].clone());
         let (name, system) = (format!("t{index}"), SYSTEMS[rng.usize(..3)]);
         let pair = |call: String| format!("({name}_x, {name}) = {call}");
         let definition = match rng.u8(..12) {
             0..3 => format!("{name} = {a} {} {b}", ['+', '-', '*'][rng.usize(..3)]),
-            3 | 4 => format!("{name} = {}(p - {})", ["exp", "sinh", "cosh"][rng.usize(..3)], ["x", "y"][rng.usize(..2)]),
+            3 | 4 => {
+                format!("{name} = {}(p - {})", ["exp", "sinh", "cosh"][rng.usize(..3)], ["x", "y"][rng.usize(..2)])
+            }
             5 => format!("{name} = {a} * {}(p)", ["ln", "atanh"][rng.usize(..2)]),
             6 => format!("{name} = pow(p, y)"),
             7 => pair(format!("vector({system}, 1, p)")),

@@ -137,7 +137,9 @@ impl Call<'_> {
             "rotate" => (Op::Rotate, 4),
             "vector" => (Op::Vector, 3),
             name => {
-                let Some(Function { op, .. }) = FUNCTIONS.iter().find(|known| known.name == name) else { return Ok(None) };
+                let Some(Function { op, .. }) = FUNCTIONS.iter().find(|known| known.name == name) else {
+                    return Ok(None);
+                };
                 self.check_arity(op.arity())?;
                 return Ok(Some(Step::Apply(op.clone(), self.span)));
             }

@@ -57,7 +57,8 @@ impl FromOp for Term {
                 .map(|op| (format!("{}.{}.{number}", op.name(), system.name()), op))
         });
         let plain = [Op::Pi, Op::Neg, Op::Add, Op::Sub, Op::Mul, Op::Div, Op::PowerSign].into_iter();
-        let named = plain.chain(FUNCTIONS.iter().map(|function| function.op.clone())).map(|op| (op.name().to_string(), op));
+        let named =
+            plain.chain(FUNCTIONS.iter().map(|function| function.op.clone())).map(|op| (op.name().to_string(), op));
         let known = named.chain(pairs).find(|(known, op)| known == name && op.arity() == args.len()).map(|(_, op)| op);
         let op =
             known.or_else(|| name.parse().ok().map(Op::Literal)).ok_or_else(|| format!("no operation `{name}`"))?;

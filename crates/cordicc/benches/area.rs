@@ -1,0 +1,112 @@
+//! Synthesises and places the examples for an iCE40, and writes the tables of `docs/benchmarks.md`.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use rayon::prelude::*;
+use serde_json::Value;
+
+/// An example, its flags, and the smallest peer's LUT4s, MHz and worst error.
+#[rustfmt::skip]
+const CORES: &[(&str, &str, &str)] = &[
+    ("sincos16", "", "FloPoCo: 2972, 0.81 ulp"),
+    ("angle16", "", "FloPoCo: 2003, 42 MHz, 1.16 ulp"),
+    ("hypot16", "", "FloPoCo: 1931, 0.74 ulp"),
+    ("rotate16", "", "MiSoC: 3645, 2.17 ulp"),
+    ("rotate16", "--schedule interval=2", ""),
+    ("rotate16", "--schedule interval=4", ""),
+    ("rotate16", "--schedule interval=8", ""),
+    ("rotate16", "--schedule iterative", "ZipCPU: 728, 76 MHz, 1.63 ulp"),
+    ("rotate16", "--logic-depth 2", ""),
+    ("polar16", "", "MiSoC: 3429, 1.31 ulp"),
+    ("polar16", "--schedule iterative", "MiSoC: 648, 72 MHz, 1.29 ulp; ZipCPU: 824, 67 MHz, 0.56 ulp"),
+    ("exp16", "", "BaseJump: 1090, 19.6 ulp"),
+    ("ln16", "", "BaseJump: 1873, 25.7 ulp"),
+    ("power", "--schedule iterative", "The paper's: 2023 and 15 DSPs"),
+    ("paper_exp", "", "The paper's: 959"),
+    ("paper_ln", "", "The paper's: 2472"),
+    ("paper_pow", "", "The paper's: 2023 and 15 DSPs"),
+    ("taps", "", ""), ("oscillator", "", ""), ("demodulator", "", ""), ("park", "", ""), ("decibels", "", ""),
+    ("gamma", "", ""), ("activations", "", ""), ("box_muller", "--schedule iterative", ""),
+];
+
+/// Ports and outputs at W bits, with ranges that the pinned datapath converges on.
+#[rustfmt::skip]
+const FAMILIES: &[(&str, &str)] = &[
+    ("sin and cos", "input z: sfix(W, W - 2) in [-1.5, 1.5]; let (a, b) = rotate(circular, 1, 0, z);
+                     output c: sfix(W, W - 2) = a; output s: sfix(W, W - 2) = b;"),
+    ("rotate", "input x: sfix(W, W - 1); input y: sfix(W, W - 1); input z: sfix(W, W - 2) in [-1.5, 1.5];
+                let (a, b) = rotate(circular, x, y, z); output u: sfix(W, W - 2) = a; output v: sfix(W, W - 2) = b;"),
+    ("magnitude and angle", "input x: sfix(W, W - 1) in [0.5, 1]; input y: sfix(W, W - 1);
+                let (a, b) = vector(circular, x, y); output m: sfix(W, W - 2) = a; output p: sfix(W, W - 2) = b;"),
+    ("exp", "input x: sfix(W, W - 2) in [-1, 1]; output r: ufix(W, W - 2) = exp(x);"),
+    ("ln", "input x: ufix(W, W - 3) in [0.125, 7]; output r: sfix(W, W - 3) = ln(x);"),
+];
+
+/// The textbook core: one format with guard bits, and a step for each bit.
+const TEXTBOOK: &str = "datapath sfix(W + 7, W + 2), iterations W;";
+
+fn repository() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
+}
+
+fn cordicc(command: &str, spec: &Path, flags: &str) -> Value {
+    let mut process = Command::new(env!("CARGO_BIN_EXE_cordicc"));
+    let output = process.arg(command).arg(spec).arg("--json").args(flags.split_whitespace()).output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    serde_json::from_slice(&output.stdout).unwrap()
+}
+
+fn worst_error(spec: &Path, flags: &str) -> String {
+    let verdict = cordicc("verify", spec, flags);
+    let errors =
+        verdict["outputs"].as_object().unwrap().values().map(|output| output["worst_error_ulp"].as_f64().unwrap());
+    format!("{:.2}", errors.fold(0.0, f64::max))
+}
+
+fn core_row(&(name, flags, peer): &(&str, &str, &str)) -> String {
+    let (spec, folder) = (repository().join(format!("examples/{name}.cdc")), tempfile::tempdir().unwrap());
+    let report = cordicc("build", &spec, &format!("{flags} -o {}", folder.path().display()));
+    let synthesised = |more: &str| cordicc("synth", &spec, &format!("{flags} --target ice40 --dsp {more}"));
+    let (size, plain) = (synthesised("--seeds 3"), synthesised("--seeds 0 -O0"));
+    let mhz = size["mhz"].as_f64().map_or(String::new(), |mhz| format!("{mhz:.0}"));
+    let (luts, flip_flops, dsps, error) =
+        (&size["luts"], &size["flip_flops"], &size["dsps"], worst_error(&spec, flags));
+    let title = format!("{name} {flags}");
+    format!(
+        "| `{}` | {luts} | {} | {flip_flops} | {dsps} | {mhz} | {} | {error} | {peer} |\n",
+        title.trim(),
+        plain["luts"],
+        report["latency"]
+    )
+}
+
+fn family_row(&(name, statements): &(&str, &str)) -> String {
+    let folder = tempfile::tempdir().unwrap();
+    let cell = |width: u32| {
+        let [ours, textbook] = ["", TEXTBOOK].map(|datapath| {
+            let spec = folder.path().join("spec.cdc");
+            fs::write(&spec, format!("core c {{ param W = {width}; {datapath} {statements} }}")).unwrap();
+            let luts = &cordicc("synth", &spec, "--target ice40 --seeds 0")["luts"];
+            format!("{luts} ({})", worst_error(&spec, "--samples 20000"))
+        });
+        format!(" {ours} against {textbook} |")
+    };
+    format!("| {name} |{}\n", [12, 24, 32].map(cell).concat())
+}
+
+/// The page with new rows under the table whose heading starts with `heading`.
+fn with_rows(page: &str, heading: &str, rows: &str) -> String {
+    let (before, table) = page.split_at(page.find(heading).expect("the page has the table"));
+    let (head, after) = (table.lines().take(2).collect::<Vec<_>>(), table.split_once("\n\n").unwrap().1);
+    format!("{before}{}\n{rows}\n{after}", head.join("\n"))
+}
+
+fn main() {
+    let cores: String = CORES.par_iter().with_max_len(1).map(core_row).inspect(|row| print!("{row}")).collect();
+    let families: String = FAMILIES.par_iter().with_max_len(1).map(family_row).inspect(|row| print!("{row}")).collect();
+    let path = repository().join("docs/benchmarks.md");
+    let page = with_rows(&fs::read_to_string(&path).unwrap(), "| Core | LUT4", &cores);
+    fs::write(path, with_rows(&page, "| Function | 12 bits", &families)).unwrap();
+}

@@ -1,0 +1,54 @@
+//! Proofs, by Yosys's `sat`, that no stall or reset loses, doubles or changes a result.
+
+use crate::project::{Project, run};
+
+/// Small enough for a proof, with an engine and several stages. `monitor.v` expects these ports.
+const SPEC: &str = "core small_core {
+    datapath sfix(4, 1), iterations 2;
+    input x: sfix(2, 1);
+    output r: sfix(4, 1) = exp(x) + x;
+}";
+
+/// Whether `sat` proves the module `top` of `monitor.v`, once `spoil` has changed the core's Verilog.
+fn is_proven(flags: &str, top: &str, method: &str, spoil: impl Fn(String) -> String) -> bool {
+    let project = Project::new(SPEC);
+    let report = project.report(flags);
+    let result = |value: &str| {
+        let code = &project.cordicc("eval", &format!("x={value} --json")).json()["outputs"]["r"]["code"];
+        code.to_string().trim_matches('"').parse::<i32>().unwrap() & 15
+    };
+    let results = ["-0.5", "-1", "0.5", "0"].into_iter().fold(0, |table, value| table << 4 | result(value));
+    project.write("core.v", spoil(project.read("build/small_core.v")));
+    project.write("monitor.v", include_str!("monitor.v"));
+    let defines = format!("-DLATENCY={} -DINTERVAL={} -DRESULTS={results}", report["latency"], report["interval"]);
+    let script = format!(
+        "read_verilog {defines} core.v monitor.v; prep -flatten -top {top}; dffunmap; sat {method} -prove ok 1"
+    );
+    let log = run(project.command("yosys", "-p").arg(script)).ok();
+    assert!(log.contains("SUCCESS!") || log.contains("FAIL!"), "no verdict");
+    log.contains("SUCCESS!")
+}
+
+const INDUCTION: &str = "-tempinduct -maxsteps 40";
+const BOUNDED: &str = "-tempinduct -tempinduct-baseonly -maxsteps 18";
+
+#[test]
+fn the_plain_handshake_is_proven_for_all_time() {
+    for schedule in ["pipelined", "interval=2", "iterative"] {
+        assert!(is_proven(&format!("--schedule {schedule}"), "timetable", INDUCTION, |verilog| verilog), "{schedule}");
+    }
+}
+
+#[test]
+fn the_axi_handshake_is_proven_until_it_could_fill_and_drain() {
+    for schedule in ["pipelined", "iterative"] {
+        assert!(is_proven(&format!("--interface axis --schedule {schedule}"), "queue", BOUNDED, |verilog| verilog));
+    }
+}
+
+#[test]
+fn the_proofs_fail_if_data_moves_during_a_stall() {
+    let spoil = |verilog: String| verilog.replace("(posedge clk) if (enable) value", "(posedge clk) value");
+    assert!(!is_proven("", "timetable", INDUCTION, spoil));
+    assert!(!is_proven("--interface axis", "queue", BOUNDED, spoil));
+}

@@ -1,0 +1,47 @@
+//! The compiler from end to end: its Verilog in real simulators, linters and synthesis.
+
+mod area;
+#[path = "../flows/c_check.rs"]
+mod c_check;
+mod docs;
+mod examples;
+mod files;
+mod graphs;
+mod handshake;
+mod names;
+mod pinned;
+#[allow(dead_code)]
+#[path = "../flows/project.rs"]
+mod project;
+mod random;
+mod stages;
+
+use project::{Project, repository, run};
+
+impl Project {
+    fn example(name: &str) -> Self {
+        Self::new(&std::fs::read_to_string(repository().join(format!("examples/{name}.cdc"))).unwrap())
+    }
+
+    fn report(&self, flags: &str) -> serde_json::Value {
+        self.cordicc("build", &format!("--json {flags}")).json()
+    }
+
+    /// Holds the model to exact values and the Verilog to the model.
+    #[track_caller]
+    fn verify(&self, flags: &str) {
+        self.cordicc("verify", &format!("--sim icarus --samples 400 --vectors 64 {flags}")).ok();
+    }
+
+    /// Verilator, with every warning but that modules share a file.
+    #[track_caller]
+    fn lint(&self, files: &str) {
+        self.tool("verilator", &format!("--lint-only -Wall -Wno-DECLFILENAME {files}")).ok();
+    }
+
+    /// Runs a script, in which any warning is an error.
+    #[track_caller]
+    fn yosys(&self, script: &str) {
+        run(self.command("yosys", "-q -e .* -p").arg(script)).ok();
+    }
+}

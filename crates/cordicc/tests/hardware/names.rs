@@ -1,0 +1,40 @@
+//! Names and shapes of cores that Calyx or the generated wires could trip over.
+
+use crate::project::Project;
+
+#[test]
+fn ports_and_cores_may_have_any_legal_name() {
+    for (core, [x, y, r]) in [
+        ("main", ["go", "reset", "done"]),
+        ("std_reg", ["in", "group_a", "out"]),
+        ("undef", ["_1_1", "comb", "control"]),
+        ("component", ["cells", "unused", "wires"]),
+        ("c", ["result_valid_reg_1", "result_valid_reg_2_out", "sequencer_1_go"]),
+        ("fsm", ["control_xor_1_left", "x_done", "CORE"]),
+    ] {
+        let project = Project::new(&format!(
+            "core {core} {{ input {x}: sfix(9, 7); input {y}: ufix(5, 5); output {r}: sfix(9, 6) = sin({x}) + {y}; }}"
+        ));
+        for flags in ["--schedule pipelined", "--schedule iterative"] {
+            project.report(flags);
+            project.verify(flags);
+            project.lint(&format!("build/{core}.v"));
+        }
+    }
+}
+
+#[test]
+fn cores_without_inputs_or_logic_are_clean() {
+    for statements in [
+        "output r: ufix(100, 98) = pi;",
+        "input x: sfix(8, 0); input spare: ufix(70, 0); output r: sfix(8, 0) = x; output again: sfix(12, 2) = x;",
+        "input x: ufix(1, 0); output r: sfix(1, 0) = -x; output ones: ufix(64, 0) = 18446744073709551615;",
+    ] {
+        let project = Project::new(&format!("core c {{ {statements} }}"));
+        for flags in ["--schedule pipelined", "--schedule iterative", "--schedule interval=4294967295"] {
+            project.report(flags);
+            project.verify(flags);
+            project.lint("build/c.v");
+        }
+    }
+}
