@@ -145,6 +145,12 @@ fn large_specs_inside_the_limits_are_accepted() {
 }
 
 #[test]
+fn a_function_hides_a_built_in_one_from_its_definition_on() {
+    let statements = "let before = ln(x); fn ln(t) = ln(abs(t));";
+    assert_eq!(tree(statements, "before + ln(x)"), "(+ (ln x) (ln (abs x)))");
+}
+
+#[test]
 fn faults_in_names() {
     let text = "core module {
     input phase: ufix(8, 8);
@@ -155,7 +161,7 @@ fn faults_in_names() {
     let phase = 1;
     let total = total + 1;
     fn unused(t) = unused(t - 1);
-    fn sin(t) = t;
+    fn rotate(t) = t;
     param pi = 3.14;
     output logic: sfix(8, 4) = a;
 }";

@@ -111,7 +111,9 @@ impl Elaborator<'_> {
         parameters: &[Name],
         so_far: &mut Resolved,
     ) -> Checked<Step> {
-        if let Some(step) = call.builtin(system).map_err(|error| self.report(error))? {
+        if !self.scope.has_function(call.name)
+            && let Some(step) = call.builtin(system).map_err(|error| self.report(error))?
+        {
             so_far.gives_pair = matches!(step, Step::Pair(..));
             return Ok(step);
         }

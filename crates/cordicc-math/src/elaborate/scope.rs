@@ -58,7 +58,7 @@ impl<'a> Scope<'a> {
             }
         }
         scope.values.retain(|name, _| !matches!(*name, "pi" | "_"));
-        scope.functions.retain(|name, _| !builtin_functions().any(|builtin| builtin == *name));
+        scope.functions.retain(|name, _| !PAIR_FUNCTIONS.contains(name));
         scope
     }
 
@@ -81,6 +81,12 @@ impl<'a> Scope<'a> {
             Some(entry) => Err(entry.used_early(name, span)),
             None => Err(self.unknown_value(name, span, parameters)),
         }
+    }
+
+    /// Whether the user has defined a function of this name so far. It then hides a built-in one, so that
+    /// a new built-in function breaks no spec.
+    pub fn has_function(&self, name: &Name) -> bool {
+        self.functions.get(name.text.as_str()).is_some_and(|entry| entry.meaning.is_some())
     }
 
     /// The user's function of this name. `parameters` are those of the function that calls it.

@@ -37,6 +37,8 @@ impl Term {
     }
 }
 
+type BitsByPlace = BTreeMap<(u32, bool), VecDeque<Term>>;
+
 pub(super) struct Tree<'a> {
     pub builder: &'a mut Builder,
     pub signals: &'a mut Signals,
@@ -130,7 +132,7 @@ impl Tree<'_> {
     }
 
     /// The terms to add, and by place the single bits that their adders can take as carries, earliest first.
-    fn split_off_carries(&self, mut terms: Vec<Term>) -> (Vec<Term>, BTreeMap<(u32, bool), VecDeque<Term>>) {
+    fn split_off_carries(&self, mut terms: Vec<Term>) -> (Vec<Term>, BitsByPlace) {
         let is_bit = |term: &Term| self.carries && self.builder.word(term.value) == Word::BIT;
         terms.sort_by_key(|term| (is_bit(term), self.signals.depth(term.value)));
         let most_carries = terms.len().saturating_sub(1) / 2;

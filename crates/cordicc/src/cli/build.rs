@@ -6,7 +6,7 @@ use cordicc_flow::emit::{self, Extra};
 use cordicc_flow::{Design, files};
 
 use super::spec::{SpecArguments, one_of};
-use super::terminal::{Failure, print};
+use super::terminal::{self, Failure, print};
 use crate::Core;
 use crate::stages::Stage;
 
@@ -52,6 +52,7 @@ impl Build {
             Some(_) => print(core.verilog()),
             None => {
                 let all = [core.files(), emit::files(&core.design, &self.emit)].concat();
+                terminal::finish_despite_signals();
                 let paths = files::write_all(&self.output, &all)?;
                 if self.json { print(core.report()) } else { print(summary(&core.design, &paths)) }
             }

@@ -77,3 +77,16 @@ pub fn show(source: &Source, diagnostics: &[Diagnostic]) {
     let colour = io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
     diagnostics.iter().for_each(|diagnostic| warn(source.render(diagnostic, colour) + "\n"));
 }
+
+/// Lets the process run to its end, which must be near, so that an interrupt leaves no file half written.
+pub fn finish_despite_signals() {
+    use signal_hook::consts::signal;
+    #[cfg(unix)]
+    let signals = [signal::SIGINT, signal::SIGTERM, signal::SIGHUP, signal::SIGXFSZ];
+    #[cfg(not(unix))]
+    let signals = [signal::SIGINT, signal::SIGTERM];
+    for signal in signals {
+        // A handler that cannot be set is no reason not to write.
+        let _ = signal_hook::flag::register(signal, Default::default());
+    }
+}

@@ -55,6 +55,17 @@ fn a_failed_build_leaves_earlier_files_untouched() {
 }
 
 #[test]
+fn a_signal_in_mid_write_leaves_nothing_behind() {
+    // Without logic, the test bench is the only file that passes the limit and so draws the signal.
+    let project = Project::new("core c { input x: sfix(60, 0); output r: sfix(60, 0) = x; }");
+    project.report("");
+    let before = listing(&project);
+    let script = "ulimit -f 16; exec \"$0\" build spec.cdc --emit tb";
+    run(project.command("sh", "-c").arg(script).arg(CORDICC)).fails(1, &["cannot write `build/c_tb.v`"]);
+    assert!(listing(&project) == before);
+}
+
+#[test]
 fn one_file_that_cannot_be_replaced_keeps_all() {
     let project = Project::new(SPEC);
     project.report("");
