@@ -2,6 +2,7 @@
 
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
+use std::thread;
 
 use calyx_backend::{Backend, VerilogBackend};
 use calyx_frontend::{NamespaceDef, Workspace};
@@ -12,6 +13,9 @@ use calyx_utils::{CalyxResult, OutputFile};
 /// Calyx keeps source positions in a global table without a lock.
 static CALYX: Mutex<()> = Mutex::new(());
 
+/// Calyx recurses once for each port of a component. Only the pages that it touches take memory.
+const STACK_BYTES: usize = 128 << 20;
+
 /// What the backend wrote, in SystemVerilog.
 pub(crate) struct Emitted {
     pub primitives: String,
@@ -20,6 +24,14 @@ pub(crate) struct Emitted {
 
 pub(crate) fn compile(futil: &str) -> Result<Emitted, String> {
     let _alone = CALYX.lock().unwrap_or_else(PoisonError::into_inner);
+    thread::scope(|scope| {
+        let calyx = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, || emitted(futil));
+        let calyx = calyx.map_err(|error| format!("cannot start a thread for Calyx: {error}"))?;
+        calyx.join().unwrap_or_else(|_| Err("internal error: Calyx panicked; please report this, with the spec".into()))
+    })
+}
+
+fn emitted(futil: &str) -> Result<Emitted, String> {
     let context = lowered(futil).map_err(|error| format!("internal error: Calyx refused the program: {error:?}"))?;
     Ok(Emitted {
         primitives: written(|file| VerilogBackend::link_externs(&context, file), context.lib.signatures().count())?,

@@ -17,6 +17,8 @@ pub(crate) struct Control {
     phase: Id,
     /// Whether time passes.
     advance: Id,
+    /// Whether the core is at work.
+    running: Id,
 }
 
 impl Control {
@@ -36,7 +38,8 @@ impl Control {
         let advance = c.or(empty, out_ready);
         let phase = if cycles == 1 { c.constant(0) } else { c.register("phase", counter_word(cycles), true) };
         let period = Period::Every(cycles);
-        let mut control = Self { in_ready: advance, out_valid, sequencer: None, period, phase, advance };
+        let mut control =
+            Self { in_ready: advance, out_valid, sequencer: None, period, phase, advance, running: advance };
         if cycles > 1 {
             let (zero, following) = (c.constant(0), increment(c, phase));
             let wraps = if cycles.is_power_of_two() { zero } else { control.during(c, "wrap", [cycles - 1]) };
@@ -64,8 +67,9 @@ impl Control {
         let phase = c.register("cycle", counter_word(latency), true);
         let (zero, always, in_ready) = (c.constant(0), c.constant(1), c.not(busy));
         let (accepts, delivers) = (c.and(in_valid, in_ready), c.and(out_valid, out_ready));
-        let sequencer = (latency > 1).then_some(Sequencer { go: running, cycles: latency - 1 });
-        let control = Self { in_ready, out_valid, sequencer, period: Period::OneAtATime, phase, advance: always };
+        let sequencer = (latency > 2).then_some(Sequencer { go: running, cycles: latency - 1 });
+        let control =
+            Self { in_ready, out_valid, sequencer, period: Period::OneAtATime, phase, advance: always, running };
 
         let finishes = if latency > 1 { control.during(c, "finish", [latency - 1]) } else { accepts };
         for (flag, set, clear) in
@@ -95,7 +99,12 @@ impl Control {
             Period::OneAtATime => {
                 let later: Vec<u32> = phases.iter().filter_map(|cycle| cycle.checked_sub(1)).collect();
                 let idle = if later.len() < phases.len() { self.in_ready } else { c.constant(0) };
-                let strobe = if later.is_empty() { c.constant(0) } else { c.strobe(label, later) };
+                let strobe = match self.sequencer {
+                    _ if later.is_empty() => c.constant(0),
+                    Some(_) => c.strobe(label, later),
+                    // A run of one cycle needs no program.
+                    None => self.running,
+                };
                 c.or(idle, strobe)
             }
         })

@@ -78,7 +78,7 @@ pub struct Strobe {
 pub struct Sequencer {
     /// The bit that is high for exactly the cycles of a run, and then low for at least one.
     pub go: Id,
-    /// The length of a run; at least 1.
+    /// The length of a run; at least 2.
     pub cycles: u32,
 }
 

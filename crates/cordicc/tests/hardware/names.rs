@@ -24,10 +24,11 @@ fn ports_and_cores_may_have_any_legal_name() {
 }
 
 #[test]
-fn cores_without_inputs_or_logic_are_clean() {
+fn cores_with_little_or_no_logic_are_clean() {
     for statements in [
         "output r: ufix(100, 98) = pi;",
         "input x: sfix(8, 0); input spare: ufix(70, 0); output r: sfix(8, 0) = x; output again: sfix(12, 2) = x;",
+        "input x: sfix(8, 0); input y: sfix(8, 0); output in_two_cycles: sfix(8, 0) = max(x, y);",
         "input x: ufix(1, 0); output r: sfix(1, 0) = -x; output ones: ufix(64, 0) = 18446744073709551615;",
     ] {
         let project = Project::new(&format!("core c {{ {statements} }}"));
@@ -37,4 +38,11 @@ fn cores_without_inputs_or_logic_are_clean() {
             project.lint("build/c.v");
         }
     }
+}
+
+#[test]
+fn thousands_of_ports_fit_the_stack_of_any_thread() {
+    let inputs: String = (0..5000).map(|index| format!("input x{index}: ufix(1, 0);")).collect();
+    let core = cordicc::compile(&format!("core c {{ {inputs} output r: ufix(1, 0) = x7; }}"), &Default::default());
+    assert!(core.unwrap().verilog().contains("input wire x4999,"));
 }
