@@ -67,3 +67,20 @@ fn exact_and_vast_intermediates_keep_the_precision() {
 fn a_vast_integer_exponent_has_a_parity() {
     holds("input x: sfix(2, 0) in [-1, 1]; input n: ufix(70, 0); output r: sfix(8, 6) = pow(x, n);", 300);
 }
+
+#[test]
+fn an_angle_of_products_knows_its_side_of_the_cut() {
+    let ports = "input a: sfix(6, 4); input b: sfix(6, 4);";
+    holds(&format!("{ports} output r: sfix(10, 7) = atan2(sin(a) * cos(b), a * sin(b));"), 1 << 12);
+}
+
+#[test]
+fn an_order_is_only_taken_from_terms_that_cannot_cancel() {
+    for operand in ["x / (x + y)", "x / sqrt(x * x + z)", "z / max(z, y - 2.9)"] {
+        let ports = "input x: ufix(8, 6) in [2, 3]; input y: sfix(8, 5) in [-1, 3]; input z: sfix(8, 6) in [-2, -1];";
+        let promise = "assume abs(max(z, y - 2.9)) in [0.05, 9];";
+        let text = format!("core c {{ {ports} {promise} output r: sfix(8, 6) = asin({operand}); }}");
+        let refusal = compile(&text, Schedule::Pipelined, ANALYSIS_ALONE).unwrap_err();
+        assert!(refusal.contains("from -1 to 1"), "{refusal}");
+    }
+}

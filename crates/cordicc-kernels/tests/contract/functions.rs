@@ -27,6 +27,8 @@ const OF_SEVERAL: &[&str] = &[
     "let (r, s) = vector(hyperbolic, x + 4.5, y);",
     "let r = pow(x, n); let s = pow(abs(y), abs(z));",
     "assume abs(x) in [0.25, 2]; let r = y / x; let s = pow(x, -n);",
+    "let p = abs(z) + 0.1; let r = acos(x / hypot(x, p)); let s = asin(-y / sqrt(x * x + y * y + p * p));",
+    "let r = sqrt((hypot(x, y) + x) / 2) - sqrt((hypot(x, y) - x) / 2); let s = sqrt(max(x, z) - min(z, y));",
     "let r = x * cos(z) + y * sin(z); let s = y * cos(z) - x * sin(z);",
 ];
 

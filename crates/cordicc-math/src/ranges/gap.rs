@@ -17,13 +17,16 @@ impl Ranges {
     pub fn gap(&self, node: NodeId) -> Option<Bound> {
         let structural = self.structural_gap(node, DEPTH);
         let gap = if structural.is_zero() || (self.is_assumed(node) && self.get(node).has_zero()) {
-            let searched = self.lower_bound(node, Measure::NonzeroSize, Effort::Reach(&Float::int(0), true));
-            structural.max(Bound::below(&Interval::point(searched)))
+            structural.max(self.searched_gap(node))
         } else {
             structural
         };
         // A node that is always zero has any gap.
         Some(if gap.is_finite() { gap } else { Bound::ONE }).filter(|gap| !gap.is_zero())
+    }
+
+    fn searched_gap(&self, id: NodeId) -> Bound {
+        Bound::below(&Interval::point(self.lower_bound(id, Measure::NonzeroSize, Effort::Reach(&Float::int(0), true))))
     }
 
     /// Zero if none is known.
@@ -51,6 +54,8 @@ impl Ranges {
             Op::Min | Op::Max | Op::Hypot => of(0).min(&of(1)),
             Op::IfZero => of(1).min(&of(2)),
             Op::Atan2 => (of(0) / size(1)).atan(),
+            // Along one input the search meets only a few zeros, where the whole expression may have lines of them.
+            _ if depth < DEPTH && self.facts[&id].inputs.is_power_of_two() => return self.searched_gap(id),
             _ => Interval::int(0),
         })
     }

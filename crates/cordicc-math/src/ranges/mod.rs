@@ -3,6 +3,7 @@
 mod domain;
 mod gap;
 mod lattice;
+mod order;
 mod search;
 
 use std::collections::HashMap;
@@ -152,8 +153,10 @@ impl Ranges {
             let facts = Facts { range: Interval::entire(), step: self.derive_step(id), inputs };
             self.facts.insert(id, facts);
         }
-        self.narrow(id, &range)?;
-        limit.map_or(Ok(()), |limit| self.narrow(id, limit))
+        [Some(&range), self.by_order(id).as_ref(), limit]
+            .into_iter()
+            .flatten()
+            .try_for_each(|range| self.narrow(id, range))
     }
 
     fn in_half_turns(&self, id: NodeId) -> Option<Interval> {
