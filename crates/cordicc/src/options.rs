@@ -33,6 +33,7 @@ pub(crate) const MAX_USER_BITS: u32 = 1024;
 pub struct Options {
     pub(crate) schedule: Option<cordicc_num::Schedule>,
     pub(crate) defines: Vec<(String, String)>,
+    pub(crate) within: Option<cordicc_num::RBig>,
     pub(crate) share: bool,
     pub(crate) logic_depth: u32,
     pub(crate) interface: cordicc_flow::Interface,
@@ -44,6 +45,7 @@ impl Default for Options {
         Self {
             schedule: None,
             defines: Vec::new(),
+            within: None,
             share: true,
             logic_depth: 1,
             interface: cordicc_flow::Interface::Plain,

@@ -66,6 +66,13 @@ impl<'a> Compilation<'a> {
 
         let (mut spec, warnings) = cordicc_math::elaborate(self.source, &syntax, &self.options.defines)?;
         spec.schedule = self.options.schedule.unwrap_or(spec.schedule);
+        if let Some(ulps) = &self.options.within {
+            if let Some(pinned) = &spec.pinned {
+                let error = Diagnostic::error("a pinned datapath has no tolerance to set", pinned.span);
+                return Err(vec![error.help("leave `within` out, or remove `datapath` to have the bound proven")]);
+            }
+            spec.outputs.iter_mut().for_each(|port| port.tolerance = ulps.clone());
+        }
         self.warnings.extend(warnings);
         self.passed(Stage::Math, &spec);
 

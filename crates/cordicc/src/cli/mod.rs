@@ -5,6 +5,8 @@ mod check;
 mod completions;
 mod eval;
 mod explain;
+mod explore;
+mod points;
 mod spec;
 mod synth;
 mod terminal;
@@ -39,6 +41,8 @@ enum Command {
     Verify(verify::Verify),
     /// Count LUTs, flip-flops and DSP blocks with Yosys, and find the clock rate with nextpnr
     Synth(synth::Synth),
+    /// Sweep params and schedules, and find the Pareto front of accuracy against resources
+    Explore(Box<explore::Explore>),
     /// Print a script that completes cordicc's arguments in a shell
     Completions(completions::Completions),
 }
@@ -52,6 +56,7 @@ pub fn run_command_line() -> ExitCode {
         Command::Eval(command) => command.run(),
         Command::Verify(command) => command.run(),
         Command::Synth(command) => command.run(),
+        Command::Explore(command) => command.run(),
         Command::Completions(command) => command.run(),
     };
     outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)

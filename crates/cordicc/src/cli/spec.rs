@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use cordicc_flow::Interface;
-use cordicc_num::Schedule;
+use cordicc_num::{RBig, Schedule};
 use cordicc_syntax::Diagnostic;
 
 use super::terminal::{self, Failure};
@@ -25,6 +25,10 @@ pub struct SpecArguments {
     /// Override a param
     #[arg(short = 'D', value_name = "NAME=VALUE", value_parser = definition)]
     defines: Vec<(String, String)>,
+
+    /// Override every output's tolerance, in ulp
+    #[arg(long, value_name = "K", value_parser = cordicc_explore::Knob::tolerance)]
+    within: Option<RBig>,
 
     /// -O0 turns the sharing of shifts and adds off
     #[arg(short = 'O', value_name = "LEVEL", default_value_t = 1, value_parser = clap::value_parser!(u8).range(..=1))]
@@ -80,6 +84,7 @@ impl SpecArguments {
         Ok(Options {
             schedule,
             defines: self.defines.clone(),
+            within: self.within.clone(),
             share: self.level > 0,
             logic_depth,
             interface,

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use cordicc_explore::ErrorPlot;
 use cordicc_flow::{Design, Inputs, Measurement, Meter, Simulation, Simulator, Verdict, decimal, report};
 use cordicc_num::IBig;
 use serde_json::{Map, Value, json};
@@ -43,9 +44,17 @@ pub struct Verify {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=1 << 24))]
     vectors: Option<u64>,
 
+    /// Draw each output's error across each input's range
+    #[arg(long, value_name = "FILE.svg", value_parser = svg_path)]
+    plot: Option<PathBuf>,
+
     /// Print the results as JSON
     #[arg(long)]
     json: bool,
+}
+
+fn svg_path(text: &str) -> Result<PathBuf, &'static str> {
+    text.to_lowercase().ends_with(".svg").then(|| text.into()).ok_or("the plot is an SVG file; end its name in `.svg`")
 }
 
 impl Verify {
@@ -67,6 +76,14 @@ impl Verify {
             false => print(outcome.summary(faults.is_empty())),
         };
         faults.iter().for_each(|fault| warn(Error::new(fault)));
+        if let Some(path) = &self.plot {
+            let worst = outcome.measured.outputs.iter().filter_map(|errors| errors.worst_at.clone());
+            let svg = ErrorPlot::new(&outcome.design, &inputs, worst.collect()).svg();
+            std::fs::write(path, svg).map_err(|error| {
+                let help = "help: give `--plot` a file in a folder that exists and can be written";
+                Error::new(format!("cannot write `{}`: {}\n{help}", path.display(), error.kind()))
+            })?;
+        }
         // A closed pipe must not hide a failure.
         if faults.is_empty() { printed } else { Err(Failure::Reported) }
     }

@@ -1,0 +1,93 @@
+//! A point's errors, from the bit-accurate model.
+
+use cordicc_flow::{Design, Errors, Inputs, Meter};
+use cordicc_math::{Output, Spec};
+
+use crate::exploration::{Accuracy, Measuring, OutputAccuracy};
+use crate::{Figures, Grid, estimate};
+
+/// Up to so many inputs, all are tried.
+const EXHAUSTIVE: u64 = 1 << 16;
+const SAMPLES: u64 = 1 << 12;
+
+/// How errors are measured, alike at every point.
+#[derive(Clone, Debug)]
+pub struct Probe {
+    /// The inputs, if they are not to be sampled from each point's ranges.
+    pub grid: Option<Grid>,
+    /// The most inputs to try, if not the usual number.
+    pub samples: Option<u64>,
+    /// Decides the samples.
+    pub seed: u64,
+    /// The peak of the PSNR, if not each output's own.
+    pub peak: Option<f64>,
+}
+
+impl Probe {
+    pub(crate) fn described(&self) -> Measuring {
+        let grid = self.grid.as_ref().map_or_else(Vec::new, Grid::text);
+        Measuring { grid, samples: self.samples, seed: self.seed, peak: self.peak }
+    }
+
+    pub(crate) fn inputs(&self, spec: &Spec) -> Inputs {
+        let (limit, samples) = self.samples.map_or((EXHAUSTIVE, SAMPLES), |samples| (samples, samples));
+        match &self.grid {
+            Some(grid) => Inputs::given(grid.codes(spec)),
+            None => Inputs::all_or_sampled(spec, limit, samples, self.seed),
+        }
+    }
+
+    /// All that is known of a design without an outside tool.
+    pub(crate) fn figures(&self, design: &Design, dsp: bool) -> Result<Figures, String> {
+        let Design { spec, hardware, .. } = design;
+        let inputs = self.inputs(spec);
+        let measured = Meter::new(spec, &hardware.datapath).measure(&inputs, |_| ());
+        let outputs =
+            spec.outputs.iter().zip(&measured.outputs).zip(&design.accuracy).map(|((port, errors), proven)| {
+                let error_bound_ulp = proven.as_ref().map(|proven| proven.bound_ulp);
+                Some(OutputAccuracy {
+                    name: port.name.clone(),
+                    error_bound_ulp,
+                    accuracy: self.accuracy(port, errors)?,
+                })
+            });
+        const NOTHING: &str =
+            "no input that was tried keeps the ranges and assumptions; change `--grid` or `--samples`";
+        let outputs: Vec<OutputAccuracy> = outputs.collect::<Option<_>>().ok_or(NOTHING)?;
+        let formats = spec.inputs.iter().map(|port| port.format).chain(spec.outputs.iter().map(|port| port.format));
+        let widest_port = formats.map(|format| format.word.width).max().unwrap_or(0);
+        Ok(Figures {
+            schedule: design.schedule.to_string(),
+            latency: hardware.latency,
+            interval: hardware.interval,
+            width: spec.pinned.as_ref().map_or(widest_port, |pinned| pinned.format.word.width),
+            checked: measured.checked,
+            excluded: self.grid.as_ref().map_or(inputs.count(), |grid| grid.len() as u64) - measured.checked,
+            accuracy: outputs.iter().map(|output| output.accuracy).reduce(worse).ok_or(NOTHING)?,
+            outputs,
+            estimate: estimate::resources(&hardware.netlist, dsp),
+        })
+    }
+
+    fn accuracy(&self, port: &Output, errors: &Errors) -> Option<Accuracy> {
+        let (ulp, rms_ulp) = (f64::from(-port.format.fraction).exp2(), errors.rms_ulp()?);
+        let peak = self.peak.unwrap_or(errors.peak_ulp() * ulp);
+        Some(Accuracy {
+            worst_error: errors.worst_ulp * ulp,
+            worst_error_ulp: errors.worst_ulp,
+            rms_error: rms_ulp * ulp,
+            rms_error_ulp: rms_ulp,
+            psnr_db: (rms_ulp > 0.0).then(|| 20.0 * (peak.log10() - (rms_ulp * ulp).log10())),
+        })
+    }
+}
+
+fn worse(a: Accuracy, b: Accuracy) -> Accuracy {
+    Accuracy {
+        worst_error: a.worst_error.max(b.worst_error),
+        worst_error_ulp: a.worst_error_ulp.max(b.worst_error_ulp),
+        rms_error: a.rms_error.max(b.rms_error),
+        rms_error_ulp: a.rms_error_ulp.max(b.rms_error_ulp),
+        psnr_db: a.psnr_db.into_iter().chain(b.psnr_db).reduce(f64::min),
+    }
+}

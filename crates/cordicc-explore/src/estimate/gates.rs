@@ -1,0 +1,229 @@
+//! A netlist as gates on single bits, with constants folded and equal gates merged, as synthesis would.
+
+use std::collections::HashMap;
+use std::ops::Not;
+
+use cordicc_datapath::{Id, Node, Op};
+use cordicc_num::{BitTest, IBig};
+use cordicc_schedule::{Netlist, Source};
+
+use super::product::Product;
+
+/// A gate's output, or its inverse.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Bit(u32);
+
+impl Bit {
+    pub const ZERO: Self = Self(0);
+    const ONE: Self = Self(1);
+
+    pub fn gate(self) -> usize {
+        self.0 as usize / 2
+    }
+
+    pub fn is_constant(self) -> bool {
+        self.gate() == 0
+    }
+
+    pub fn is_inverted(self) -> bool {
+        self.0 & 1 == 1
+    }
+
+    fn inverted_if(self, invert: bool) -> Self {
+        Self(self.0 ^ u32::from(invert))
+    }
+}
+
+impl Not for Bit {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        self.inverted_if(true)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Gate {
+    /// A constant, or a bit of a port or of the sequencer.
+    Given(usize, u32),
+    And([Bit; 2]),
+    Xor([Bit; 2]),
+    /// The select, then what a 1 and a 0 choose.
+    Mux([Bit; 3]),
+    /// A multiplexer inside a table.
+    Lookup([Bit; 3]),
+    /// The LUT of one position of an adder.
+    Sum([Bit; 3]),
+    /// The carry cell beside it, which takes no LUT.
+    Carry([Bit; 3]),
+    /// What it loads, and when.
+    Register([Bit; 2]),
+    /// A register whose inputs, in [`Circuit::loops`], come after it.
+    Loop(usize),
+    /// A multiplier of [`Circuit::products`].
+    Product(usize),
+    /// One bit of its result.
+    ProductBit([Bit; 1], u32),
+}
+
+/// Gates in an order in which, but for loops, each reads only earlier ones.
+#[derive(Default)]
+pub(super) struct Circuit {
+    pub gates: Vec<Gate>,
+    pub products: Vec<Product>,
+    /// What the ports and the sequencer read.
+    pub outputs: Vec<Bit>,
+    loops: Vec<[Bit; 2]>,
+    known: HashMap<Gate, Bit>,
+    /// Each node's wires, and then what extends them.
+    words: Vec<Vec<Bit>>,
+    /// For each loop, the node and bit that it loads, and its enable.
+    open: Vec<(Id, u32, Id)>,
+}
+
+impl Circuit {
+    pub fn of(netlist: &Netlist) -> Self {
+        let mut circuit = Self::default();
+        circuit.gate(Gate::Given(usize::MAX, 0));
+        for (id, node) in netlist.graph.iter() {
+            let mut word = circuit.word(netlist, id, node);
+            word.push(if node.word.signed { word[word.len() - 1] } else { Bit::ZERO });
+            circuit.words.push(word);
+        }
+        let closed = |&(next, at, enable): &(Id, u32, Id)| [circuit.get(next, at), circuit.get(enable, 0)];
+        circuit.loops = circuit.open.iter().map(closed).collect();
+        let go = netlist.sequencer.iter().map(|sequencer| (sequencer.go, 1));
+        let read = netlist.outputs.iter().map(|(pin, id)| (*id, pin.word.width)).chain(go);
+        circuit.outputs = read.flat_map(|(id, width)| circuit.bits(id, width)).collect();
+        circuit
+    }
+
+    /// The bits that a gate reads, without constants.
+    pub fn inputs(&self, gate: usize) -> Vec<Bit> {
+        let bits = match &self.gates[gate] {
+            Gate::Given(..) => Vec::new(),
+            Gate::ProductBit(bits, _) => bits.to_vec(),
+            Gate::And(bits) | Gate::Xor(bits) | Gate::Register(bits) => bits.to_vec(),
+            Gate::Mux(bits) | Gate::Lookup(bits) | Gate::Sum(bits) | Gate::Carry(bits) => bits.to_vec(),
+            Gate::Loop(at) => self.loops[*at].to_vec(),
+            Gate::Product(at) => self.products[*at].factors.concat(),
+        };
+        bits.into_iter().filter(|bit| !bit.is_constant()).collect()
+    }
+
+    fn get(&self, id: Id, position: u32) -> Bit {
+        let word = &self.words[id.index()];
+        word[(position as usize).min(word.len() - 1)]
+    }
+
+    fn bits(&self, id: Id, width: u32) -> Vec<Bit> {
+        (0..width).map(|at| self.get(id, at)).collect()
+    }
+
+    fn word(&mut self, netlist: &Netlist, id: Id, node: &Node) -> Vec<Bit> {
+        let operand = |circuit: &Self, position: usize, most: u32| {
+            circuit.bits(node.args[position], netlist.graph[node.args[position]].word.width.min(most))
+        };
+        // What passes from one bit to the next: the carry, or the multiplier that all are read from.
+        let mut shared = match node.op {
+            Op::AddCarry => self.get(node.args[2], 0),
+            Op::Mul => {
+                let factors = [0, 1].map(|position| operand(self, position, node.word.width));
+                self.products.push(Product { factors, width: node.word.width as usize });
+                self.gate(Gate::Product(self.products.len() - 1))
+            }
+            _ => Bit::ZERO.inverted_if(node.op == Op::Sub),
+        };
+        let bit = |at: u32| {
+            let arg = |position: usize, at: u32| self.get(node.args[position], at);
+            match &node.op {
+                Op::Const(value) => Bit::ZERO.inverted_if(value.bit(at as usize)),
+                Op::Wrap(word) if at < word.width || word.signed => arg(0, at.min(word.width - 1)),
+                Op::Shl(k) if at >= *k => arg(0, at - k),
+                Op::Shr(k) => arg(0, at.saturating_add(*k)),
+                Op::Join(k) => at.checked_sub(*k).map_or(arg(1, at), |at| arg(0, at)),
+                Op::And => self.and(arg(0, at), arg(1, at)),
+                Op::Or => !self.and(!arg(0, at), !arg(1, at)),
+                Op::Xor => self.xor(arg(0, at), arg(1, at)),
+                Op::Mux => self.mux(Gate::Mux, [arg(0, 0), arg(1, at), arg(2, at)]),
+                Op::IsZero if at == 0 => {
+                    operand(self, 0, u32::MAX).into_iter().fold(Bit::ONE, |all, bit| self.and(all, !bit))
+                }
+                Op::Add | Op::Sub | Op::AddCarry => {
+                    self.add([arg(0, at), arg(1, at).inverted_if(node.op == Op::Sub)], &mut shared)
+                }
+                Op::Mul => self.gate(Gate::ProductBit([shared], at)),
+                Op::Rom(table) => self.lookup(table, at, node.args[0]),
+                Op::Input(position, _) => match &netlist.sources[*position] {
+                    Source::Register(r) if r.resets || r.next.max(r.enable) >= id => {
+                        self.open.push((r.next, at, r.enable));
+                        self.gate(Gate::Loop(self.open.len() - 1))
+                    }
+                    Source::Register(r) => match self.get(r.next, at) {
+                        next if next.is_constant() => next,
+                        next => self.gate(Gate::Register([next, self.get(r.enable, 0)])),
+                    },
+                    _ => self.gate(Gate::Given(*position, at)),
+                },
+                Op::Wrap(_) | Op::Shl(_) | Op::IsZero => Bit::ZERO,
+                Op::Kernel(_) | Op::Pick(_) => unreachable!("a netlist has no kernels"),
+            }
+        };
+        (0..node.word.width).map(bit).collect()
+    }
+
+    fn gate(&mut self, gate: Gate) -> Bit {
+        *self.known.entry(gate).or_insert_with(|| {
+            self.gates.push(gate);
+            Bit(2 * (self.gates.len() as u32 - 1))
+        })
+    }
+
+    fn and(&mut self, a: Bit, b: Bit) -> Bit {
+        match (a.min(b), a.max(b)) {
+            (a, b) if a == Bit::ZERO || a == !b => Bit::ZERO,
+            (a, b) if a == Bit::ONE || a == b => b,
+            (a, b) => self.gate(Gate::And([a, b])),
+        }
+    }
+
+    fn xor(&mut self, a: Bit, b: Bit) -> Bit {
+        let plain = match [a.min(b), a.max(b)].map(|bit| bit.inverted_if(bit.is_inverted())) {
+            [a, b] if a == b => Bit::ZERO,
+            [Bit::ZERO, b] => b,
+            bits => self.gate(Gate::Xor(bits)),
+        };
+        plain.inverted_if(a.is_inverted() != b.is_inverted())
+    }
+
+    fn mux(&mut self, kind: fn([Bit; 3]) -> Gate, [select, set, clear]: [Bit; 3]) -> Bit {
+        match select {
+            Bit::ZERO => clear,
+            _ if select == Bit::ONE || set == clear => set,
+            _ if set.is_constant() && clear.is_constant() => select.inverted_if(set == Bit::ZERO),
+            _ => self.gate(kind([select, set, clear])),
+        }
+    }
+
+    fn add(&mut self, [a, b]: [Bit; 2], carry: &mut Bit) -> Bit {
+        let mut bits = [a, b, *carry];
+        bits.sort();
+        // Two constants decide the carry or pass it on, and leave nothing to add.
+        if bits[1].is_constant() {
+            *carry = if bits[0] == bits[1] { bits[0] } else { bits[2] };
+            return bits[2].inverted_if(bits[0] != bits[1]);
+        }
+        *carry = self.gate(Gate::Carry(bits));
+        self.gate(Gate::Sum(bits))
+    }
+
+    /// One column of a table, as a tree of multiplexers in which equal branches are one.
+    fn lookup(&mut self, table: &[IBig], column: u32, address: Id) -> Bit {
+        if let [entry] = table {
+            return Bit::ZERO.inverted_if(entry.bit(column as usize));
+        }
+        let (low, high) = table.split_at(table.len() / 2);
+        let [set, clear] = [high, low].map(|half| self.lookup(half, column, address));
+        self.mux(Gate::Lookup, [self.get(address, low.len().ilog2()), set, clear])
+    }
+}

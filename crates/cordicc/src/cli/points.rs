@@ -1,0 +1,123 @@
+//! The compiler as `explore` sees it: one spec, and the options of each point.
+
+use cordicc_explore::{Compiler, Grid, GridAxis, Knob, Settings, Space, Sweep, shell_command};
+use cordicc_flow::{Design, Interface, decimal};
+use cordicc_syntax::ast::{self, StatementKind};
+use cordicc_syntax::{Diagnostic, Source};
+
+use super::spec::SpecArguments;
+use super::terminal::{self, Failure};
+use crate::stages::{self, Compilation};
+use crate::{Core, Options};
+
+pub struct Points {
+    source: Source,
+    syntax: ast::Core,
+    shared: Options,
+}
+
+impl Points {
+    pub fn read(arguments: &SpecArguments) -> Result<Self, Failure> {
+        let (shared, source) = (arguments.options()?, stages::read(&arguments.path)?);
+        let syntax = cordicc_syntax::parse(&source).map_err(|errors| refused(&source, &errors))?;
+        Ok(Self { source, syntax, shared })
+    }
+
+    /// The points of these sweeps, or of the usual ones that no flag has fixed.
+    pub fn space(&self, sweeps: &[Sweep]) -> Result<Space, Failure> {
+        let Options { schedule, within, logic_depth, defines, .. } = &self.shared;
+        let is_fixed = |name: &String| match name.as_str() {
+            "schedule" => schedule.is_some(),
+            "within" => within.is_some(),
+            "logic-depth" => *logic_depth != 1,
+            _ => defines.iter().any(|(defined, _)| defined == name),
+        };
+        if let Some(name) = sweeps.iter().flat_map(|sweep| &sweep.names).find(|name| is_fixed(name)) {
+            return Err(Failure::Usage(format!("`{name}` is both swept and set by a flag\nhelp: leave one out")));
+        }
+        let mut sweeps = sweeps.to_vec();
+        if sweeps.is_empty() {
+            let elaborated = cordicc_math::elaborate(&self.source, &self.syntax, defines);
+            sweeps = Sweep::defaults(&elaborated.map_err(|errors| refused(&self.source, &errors))?.0);
+            sweeps.retain(|sweep| !sweep.names.iter().any(is_fixed));
+        }
+        let params = self.syntax.statements.iter().filter_map(|statement| match &statement.kind {
+            StatementKind::Param { name, .. } => Some(name.text.as_str()),
+            _ => None,
+        });
+        Space::new(&sweeps, &params.collect::<Vec<_>>()).map_err(Failure::Usage)
+    }
+
+    pub fn grid(&self, axes: &[GridAxis]) -> Result<Option<Grid>, Failure> {
+        let inputs = self.syntax.statements.iter().filter_map(|statement| match &statement.kind {
+            StatementKind::Input { name, .. } => Some(name.text.as_str()),
+            _ => None,
+        });
+        (!axes.is_empty()).then(|| Grid::new(axes, &inputs.collect::<Vec<_>>())).transpose().map_err(Failure::Usage)
+    }
+
+    fn options(&self, settings: &Settings) -> Options {
+        let mut options = self.shared.clone();
+        for (name, value) in settings {
+            match Knob::of(name, value).expect("a sweep checks its values") {
+                Knob::Param => options.defines.push((name.clone(), value.clone())),
+                Knob::Schedule(schedule) => options.schedule = Some(schedule),
+                Knob::Within(ulps) => options.within = Some(ulps),
+                Knob::LogicDepth(depth) => options.logic_depth = depth,
+            }
+        }
+        options
+    }
+}
+
+fn refused(source: &Source, errors: &[Diagnostic]) -> Failure {
+    terminal::show(source, errors);
+    Failure::Reported
+}
+
+/// The flags that give these options.
+pub fn flags(options: &Options) -> Vec<String> {
+    let Options { schedule, defines, within, share, logic_depth, interface, range_flag } = options;
+    let mut flags: Vec<String> =
+        defines.iter().flat_map(|(name, value)| ["-D".into(), format!("{name}={value}")]).collect();
+    let mut flag =
+        |name: &str, value: Option<String>| flags.extend(value.into_iter().flat_map(|one| [name.into(), one]));
+    flag("--schedule", schedule.map(|schedule| schedule.to_string()));
+    flag("--within", within.as_ref().map(|ulps| decimal::rounded(ulps, 2000)));
+    flag("--logic-depth", (*logic_depth != 1).then(|| logic_depth.to_string()));
+    if let Interface::Axis { user_bits } = *interface {
+        flag("--interface", Some("axis".into()));
+        flag("--user-bits", (user_bits > 0).then(|| user_bits.to_string()));
+    }
+    flags.extend((!share).then(|| "-O0".into()));
+    flags.extend(range_flag.then(|| "--range-flag".into()));
+    flags
+}
+
+impl Compiler for Points {
+    fn core(&self) -> &str {
+        &self.syntax.name.text
+    }
+
+    fn identity(&self, settings: &Settings) -> String {
+        format!("{:?}\n{}", flags(&self.options(settings)), self.source.text)
+    }
+
+    fn command(&self, settings: &Settings) -> String {
+        let start = ["cordicc", "build", &self.source.name].map(String::from);
+        shell_command(&[&start[..], &flags(&self.options(settings))].concat())
+    }
+
+    fn design(&self, settings: &Settings) -> Result<Design, String> {
+        Compilation::new(&self.source, &self.options(settings)).design().map_err(|errors| {
+            let error = &errors[0];
+            let line = error.span.map(|span| format!("line {}: ", self.source.position(span).0));
+            let help = error.helps().first().map(|help| format!("; help: {help}"));
+            [line, Some(error.message.clone()), help].into_iter().flatten().collect()
+        })
+    }
+
+    fn verilog(&self, design: Design) -> Result<String, String> {
+        Core::new(design, Vec::new()).map(|core| core.verilog().into()).map_err(|error| error.to_string())
+    }
+}

@@ -1,0 +1,50 @@
+//! The cores that the estimate is fitted to, and those that it is judged on. No spec is in both sets.
+
+use cordicc_testkit::{Size, pinned_spec, random_spec};
+
+/// A spec, and flags that `explore` and `synth` both take.
+pub struct Sample {
+    pub name: String,
+    pub spec: String,
+    pub flags: String,
+    pub held_out: bool,
+}
+
+const SCHEDULES: [&str; 3] = ["pipelined", "iterative", "interval=4"];
+
+/// An example, whether it is held out, and its flags.
+const EXAMPLES: [(&str, bool, &[&str]); 14] = [
+    ("sincos16", false, &["", "--schedule iterative", "--schedule interval=4"]),
+    ("angle16", true, &["", "--schedule iterative"]),
+    ("exp16", false, &["", "--schedule iterative", "--schedule iterative --dsp"]),
+    ("ln16", true, &["", "--schedule iterative", "--schedule interval=3"]),
+    ("hypot16", false, &["--schedule iterative", "--schedule interval=6"]),
+    ("rotate16", true, &["--schedule iterative", "--schedule interval=8"]),
+    ("paper_exp", false, &["", "-D B=52 -D FW=32 -D N=32"]),
+    ("paper_ln", true, &["-D B=40 -D FW=20 -D N=16"]),
+    ("paper_pow", false, &["-D B=24 -D FW=8 -D N=8", "-D B=28 -D FW=8 -D N=8 --dsp", "--dsp"]),
+    ("power", true, &["--schedule iterative --dsp"]),
+    ("gamma", false, &["", "--schedule iterative --dsp"]),
+    ("decibels", true, &["--schedule iterative", "--dsp"]),
+    ("taps", false, &[""]),
+    ("oscillator", true, &["--schedule iterative"]),
+];
+
+pub fn samples(examples: &std::path::Path) -> Vec<Sample> {
+    let mut all = Vec::new();
+    for (name, held_out, variants) in EXAMPLES {
+        let spec = std::fs::read_to_string(examples.join(format!("{name}.cdc"))).unwrap();
+        let sample = |flags: &&str| Sample { name: name.into(), spec: spec.clone(), flags: (*flags).into(), held_out };
+        all.extend(variants.iter().map(sample));
+    }
+    for seed in 0..36 {
+        let (name, spec) = match seed % 3 {
+            0 => (format!("pinned{seed}"), pinned_spec(seed, 16)),
+            _ => (format!("random{seed}"), random_spec(seed, Size { width: 14, depth: 2 })),
+        };
+        let dsp = if seed % 5 < 2 { " --dsp" } else { "" };
+        let flags = format!("--schedule {}{dsp}", SCHEDULES[seed as usize / 3 % 3]);
+        all.push(Sample { name, spec, flags, held_out: seed % 2 == 1 });
+    }
+    all
+}
