@@ -8,6 +8,9 @@ use crate::component::{Component, Signal};
 use crate::sequencer;
 use crate::wires::{Wires, Wiring};
 
+/// Verilator refuses wider ones.
+const WIDEST_SIGNED_PRODUCT: u32 = 512;
+
 struct Lowering<'a> {
     netlist: &'a Netlist,
     c: Component<'a>,
@@ -113,6 +116,10 @@ impl Lowering<'_> {
     fn product(&mut self, node: &Node) -> Signal {
         let (words, width) = ([0, 1].map(|position| self.word(node, position)), node.word.width);
         let signed = words[0].signed || words[1].signed;
+        if signed && width > WIDEST_SIGNED_PRODUCT {
+            // Factors extended to the product's width give its bits whatever their signs.
+            return self.cell(node, "multiply", &[width; 3], &[("left", width), ("right", width)], width);
+        }
         let [left, right] = words.map(|word| (word.width + u32::from(signed && !word.signed)).min(width));
         let name = if signed { "signed_multiply" } else { "multiply" };
         self.cell(node, name, &[left, right, width], &[("left", left), ("right", right)], width)

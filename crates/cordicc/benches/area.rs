@@ -62,7 +62,8 @@ fn worst_error(spec: &Path, flags: &str) -> String {
     let verdict = cordicc("verify", spec, flags);
     let errors =
         verdict["outputs"].as_object().unwrap().values().map(|output| output["worst_error_ulp"].as_f64().unwrap());
-    format!("{:.2}", errors.fold(0.0, f64::max))
+    let worst = errors.fold(0.0, f64::max);
+    if worst < 1000.0 { format!("{worst:.2}") } else { format!("{worst:.1e}") }
 }
 
 fn core_row(&(name, flags, peer): &(&str, &str, &str)) -> String {

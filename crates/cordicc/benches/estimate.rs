@@ -1,6 +1,6 @@
 //! Holds `explore`'s estimate against Yosys, and fits its weights anew. `-- --reuse` keeps the last run's counts.
 
-#[path = "../tests/explore/corpus.rs"]
+#[path = "../tests/product/explore/corpus.rs"]
 mod corpus;
 
 use std::fs;

@@ -20,7 +20,7 @@ fn snapshot(name: &str, spec: &str, stages: &[&str]) {
     let dump = |stage: &&str| format!("==== {stage}\n{}", project.cordicc("build", &format!("--dump {stage}")).ok());
     let text = stages.iter().map(dump).collect::<String>().replace(env!("CARGO_PKG_VERSION"), "VERSION");
     assert!(!project.path("build").exists());
-    insta::with_settings!({ snapshot_path => "../../../../snapshots/stages", prepend_module_to_snapshot => false, omit_expression => true }, {
+    insta::with_settings!({ snapshot_path => "../../../../../snapshots/stages", prepend_module_to_snapshot => false, omit_expression => true }, {
         insta::assert_snapshot!(name, text);
     });
 }

@@ -1,4 +1,4 @@
-//! Names and shapes of cores that Calyx or the generated wires could trip over.
+//! Names and shapes of cores that Calyx, the generated wires or a linter could trip over.
 
 use crate::project::Project;
 
@@ -45,4 +45,15 @@ fn thousands_of_ports_fit_the_stack_of_any_thread() {
     let inputs: String = (0..5000).map(|index| format!("input x{index}: ufix(1, 0);")).collect();
     let core = cordicc::compile(&format!("core c {{ {inputs} output r: ufix(1, 0) = x7; }}"), &Default::default());
     assert!(core.unwrap().verilog().contains("input wire x4999,"));
+}
+
+#[test]
+fn a_signed_product_beyond_verilators_limit_is_clean() {
+    let project = Project::new(
+        "core c { datapath sfix(300, 296), iterations 1; input x: sfix(8, 7); input y: sfix(8, 7);
+                  output r: sfix(100, 98) = (x + 0.1) * (y - 0.3); }",
+    );
+    project.report("");
+    project.verify("");
+    project.lint("build/c.v");
 }

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::process::Stdio;
 use std::time::Duration;
 
-use crate::GROWTH;
+use super::GROWTH;
 use crate::project::{CORDICC, Project, assert_has, run};
 
 fn entries(project: &Project) -> Vec<PathBuf> {

@@ -2,8 +2,8 @@
 
 use std::process::Stdio;
 
+use super::{GROWTH, SINE};
 use crate::project::{CORDICC, Project, SUM};
-use crate::{GROWTH, SINE};
 
 #[test]
 fn bad_usage_is_refused_before_any_work() {

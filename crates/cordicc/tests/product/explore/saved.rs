@@ -1,6 +1,6 @@
 //! Explorations of earlier releases. The files in `saved/` are never rewritten: a new format adds its own.
 
-use crate::GROWTH;
+use super::GROWTH;
 use crate::project::{CORDICC, Project, assert_has, repository};
 
 const FIRST: &str = include_str!("saved/version1.json");

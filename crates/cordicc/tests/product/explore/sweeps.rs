@@ -2,8 +2,8 @@
 
 use serde_json::{Value, json};
 
+use super::{GROWTH, SINE, list, number};
 use crate::project::{CORDICC, Project, SUM, TURN, assert_has, run};
-use crate::{GROWTH, SINE, list, number};
 
 fn settings(exploration: &Value, names: &[&str]) -> Vec<String> {
     let values = |point: &Value| {

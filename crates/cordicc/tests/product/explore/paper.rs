@@ -2,8 +2,8 @@
 
 use serde_json::Value;
 
+use super::{list, number};
 use crate::project::{CORDICC, Project, assert_has, repository, run};
-use crate::{list, number};
 
 /// From a model in Python that shares no code with cordicc: the function, B, FW, N and the PSNR.
 const PSNR: [(&str, u32, u32, u32, f64); 6] = [

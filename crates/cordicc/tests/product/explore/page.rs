@@ -2,9 +2,9 @@
 
 use serde_json::{Value, json};
 
-use crate::browser::Browser;
+use super::browser::Browser;
+use super::{GROWTH, at, list, number};
 use crate::project::{Project, SUM, TURN, assert_has};
-use crate::{GROWTH, at, list, number};
 
 /// The brightness of an element's colour, from 0 to 255.
 fn brightness(browser: &mut Browser, selector: &str, property: &str) -> u32 {

@@ -6,15 +6,12 @@ mod corpus;
 mod front;
 mod page;
 mod paper;
-#[allow(dead_code)]
-#[path = "../flows/project.rs"]
-mod project;
 mod refusals;
 mod resources;
 mod saved;
 mod sweeps;
 
-use project::Project;
+use crate::project::Project;
 use serde_json::Value;
 
 /// Small and quick, with two params that both matter.

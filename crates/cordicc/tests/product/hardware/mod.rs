@@ -1,22 +1,17 @@
 //! The compiler from end to end: its Verilog in real simulators, linters and synthesis.
 
 mod area;
-#[path = "../flows/c_check.rs"]
-mod c_check;
 mod docs;
 mod examples;
 mod files;
 mod graphs;
 mod handshake;
-mod names;
+mod oddities;
 mod pinned;
-#[allow(dead_code)]
-#[path = "../flows/project.rs"]
-mod project;
 mod random;
 mod stages;
 
-use project::{Project, repository, run};
+use crate::project::{Project, repository, run};
 
 impl Project {
     fn example(name: &str) -> Self {

@@ -2,8 +2,8 @@
 
 use rayon::prelude::*;
 
+use super::{GROWTH, at, corpus, list, number};
 use crate::project::{Project, assert_has, repository};
-use crate::{GROWTH, at, corpus, list, number};
 
 #[test]
 fn the_estimate_is_close_on_cores_that_it_was_not_fitted_to() {

@@ -2,8 +2,8 @@
 
 use serde_json::Value;
 
+use super::{GROWTH, at, list, number};
 use crate::project::{Project, assert_has};
-use crate::{GROWTH, at, list, number};
 
 /// `interval=99` gives the same hardware as `iterative`, so some points are equal.
 const SWEEPS: &str = "--sweep W=8..14:2 --sweep N=2..10:2 --sweep schedule=iterative,interval=99,pipelined";

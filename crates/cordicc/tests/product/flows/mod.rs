@@ -1,0 +1,11 @@
+//! The commands and the generated files.
+
+mod axis;
+mod c_model;
+mod commands;
+mod csv;
+mod eval;
+mod measure;
+mod packaging;
+mod simulation;
+mod synthesis;
