@@ -23,17 +23,19 @@ pub struct Style {
     pub seed_bits: u32,
     /// Whether inputs come so often that a tail's adders take less logic than engines for its steps.
     pub unrolled: bool,
-    /// Whether an engine has the cycles to correct its own gain.
-    pub gain_steps: bool,
+    /// How many steps one engine runs for an input, if that is enough for it to correct its own gain.
+    pub engine_steps: Option<usize>,
 }
 
 impl From<Schedule> for Style {
     fn from(schedule: Schedule) -> Self {
-        match schedule {
-            Schedule::Pipelined | Schedule::Interval(..4) => Self { seed_bits: 5, unrolled: true, gain_steps: false },
-            Schedule::Interval(..8) => Self { seed_bits: 5, unrolled: false, gain_steps: false },
-            Schedule::Interval(_) | Schedule::Iterative => Self { seed_bits: 4, unrolled: false, gain_steps: true },
-        }
+        let (seed_bits, unrolled, engine_steps) = match schedule {
+            Schedule::Pipelined | Schedule::Interval(..4) => (5, true, None),
+            Schedule::Interval(..8) => (5, false, None),
+            Schedule::Interval(cycles) => (4, false, Some(cycles as usize)),
+            Schedule::Iterative => (4, false, Some(usize::MAX)),
+        };
+        Self { seed_bits, unrolled, engine_steps }
     }
 }
 

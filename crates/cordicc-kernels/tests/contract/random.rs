@@ -14,7 +14,8 @@ fn try_all(generate: fn(u64, Size) -> String, seeds: Range<u64>) -> f64 {
     let (mut faults, mut refused) = (0, 0);
     for seed in seeds.clone() {
         let text = generate(seed, Size { width: 128, depth: 4 });
-        let schedule = [Schedule::Pipelined, Schedule::Iterative, Schedule::Interval(3)][seed as usize % 3];
+        let interval = Schedule::Interval([3, 5, 9, 14, 22][seed as usize % 5]);
+        let schedule = [Schedule::Pipelined, Schedule::Iterative, interval][seed as usize % 3];
         let methods = if seed % 4 == 0 { ALL_METHODS } else { ANALYSIS_ALONE };
         let run = || {
             let start = Instant::now();

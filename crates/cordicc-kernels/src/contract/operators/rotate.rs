@@ -235,10 +235,14 @@ pub fn compensate(
     size: Bound,
     tolerance: Bound,
 ) {
-    if let Some(wish) = need.wish.as_ref().filter(|_| cx.style.gain_steps) {
+    if let (Some(wish), Some(per_engine)) = (&need.wish, cx.style.engine_steps) {
         // A step is good for about three bits, and rounds by half a code.
         let roundings = Bound::above(unit) * ((size / tolerance).ceil_log2().max(0) as f64 / 6.0);
-        let (corrected, added) = correct_gain(kernel, unit, wish, size, spare(tolerance, *error + roundings));
-        (*unit, *error) = (corrected, *error + added);
+        let mut longer = kernel.clone();
+        let (corrected, added) = correct_gain(&mut longer, unit, wish, size, spare(tolerance, *error + roundings));
+        // A constant multiplier is smaller than one more engine.
+        if longer.steps.len().div_ceil(per_engine) == kernel.steps.len().div_ceil(per_engine) {
+            (*kernel, *unit, *error) = (longer, corrected, *error + added);
+        }
     }
 }

@@ -50,8 +50,8 @@ fn thousands_of_ports_fit_the_stack_of_any_thread() {
 #[test]
 fn a_signed_product_beyond_verilators_limit_is_clean() {
     let project = Project::new(
-        "core c { datapath sfix(300, 296), iterations 1; input x: sfix(8, 7); input y: sfix(8, 7);
-                  output r: sfix(100, 98) = (x + 0.1) * (y - 0.3); }",
+        "core c { datapath sfix(300, 256), iterations 1; input x: sfix(8, -9); input y: sfix(8, -9);
+                  output r: sfix(100, 60) = (x + 0.1) * (y - 0.3); }",
     );
     project.report("");
     project.verify("");
