@@ -1,4 +1,4 @@
-//! The time and peak memory of a build: for each example, for a wide pinned core, and for ten times the kernels.
+//! The time and peak memory of a build: for the examples, for harder specs, and for ten times the kernels.
 
 use std::fs;
 use std::path::Path;
@@ -37,17 +37,15 @@ fn main() {
     }
     println!("{:28} {:>16}   {:>16}", "", "pipelined", "iterative");
     let examples = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../examples");
-    let mut paths: Vec<_> = fs::read_dir(&examples).unwrap().map(|entry| entry.unwrap().path()).collect();
+    let folders = [&examples, &Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/specs")];
+    let entries = folders.into_iter().flat_map(|folder| fs::read_dir(folder).unwrap());
+    let mut paths: Vec<_> = entries.map(|entry| entry.unwrap().path()).collect();
     paths.sort();
     for path in paths.iter().filter(|path| path.extension().is_some_and(|extension| extension == "cdc")) {
         measure(&path.file_stem().unwrap().to_string_lossy(), &fs::read_to_string(path).unwrap());
     }
     let pow = fs::read_to_string(examples.join("paper_pow.cdc")).unwrap();
     measure("paper_pow [76 32], N = 40", &pow.replace("B = 52", "B = 76").replace("N = 32", "N = 40"));
-    measure(
-        "exp and sin, 80 bits",
-        "core c { input x: sfix(80, 76) in [-4, 4]; output e: ufix(96, 88) = exp(x); output s: sfix(80, 78) = sin(x); }",
-    );
     for kernels in [10, 100] {
         let sine = |i| format!("input x{i}: sfix(20, 17); output r{i}: sfix(20, 18) = sin(x{i});");
         measure(
