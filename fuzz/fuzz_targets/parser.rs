@@ -10,6 +10,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
             let text = core.to_string();
             assert_eq!(parse(&Source::new("printed.cdc", &text)).unwrap().to_string(), text);
         }
-        Err(errors) => assert!(!errors.is_empty() && errors.iter().all(|error| !source.render(error, false).is_empty())),
+        Err(errors) => {
+            assert!(!errors.is_empty() && errors.iter().all(|error| !source.render(error, false).is_empty()))
+        }
     }
 });
