@@ -19,11 +19,11 @@
 
 mod assemble;
 mod axis;
-mod bits;
 mod circuit;
 mod control;
 mod delay;
 mod engine;
+pub mod gates;
 mod kernels;
 mod netlist;
 mod print;

@@ -7,12 +7,12 @@ use cordicc_datapath::{Builder, Id, Node, Op};
 use cordicc_num::Word;
 
 use crate::Netlist;
-use crate::bits::Bits;
+use crate::gates::Gates;
 
 pub(crate) fn without_twins(netlist: &Netlist) -> Netlist {
-    let bits = Bits::of(netlist);
+    let gates = Gates::of(netlist);
     netlist.rebuilt(|builder, node, args| {
-        let is_twin = |position| matches!(bits.summands(node, position), [a, b] if a == b && !a.is_constant());
+        let is_twin = |position| matches!(gates.summands(node, position), [a, b] if a == b && !a.is_constant());
         let twins: Vec<bool> = (0..node.word.width).map(|position| node.op.is_adder() && is_twin(position)).collect();
         if twins.contains(&true) { cut(builder, node, args, &twins) } else { builder.copy(node, args) }
     })

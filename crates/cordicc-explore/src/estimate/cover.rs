@@ -1,6 +1,6 @@
 //! Covers gates with 4-input LUTs: each takes the cut with the least area flow, as technology mappers do.
 
-use super::gates::{Bit, Circuit, Gate};
+use cordicc_schedule::gates::{Bit, Gate, Gates};
 
 const LUT_INPUTS: usize = 4;
 /// The cuts of a gate that its readers build on.
@@ -25,7 +25,7 @@ pub(super) struct Cover {
 }
 
 impl Cover {
-    pub fn of(circuit: &Circuit) -> Self {
+    pub fn of(circuit: &Gates) -> Self {
         let readers = readers(circuit);
         let cuts = cuts(circuit, &readers);
         // A cell needs its bit the right way up, and a LUT takes it either way.
@@ -60,7 +60,7 @@ fn exactly(bit: &Bit) -> (usize, Option<bool>) {
 }
 
 /// What a gate that is no LUT reads. A flip-flop's own set or reset replaces a multiplexer with a constant.
-fn cell_inputs(circuit: &Circuit, gate: usize, readers: &[u32]) -> Vec<Bit> {
+fn cell_inputs(circuit: &Gates, gate: usize, readers: &[u32]) -> Vec<Bit> {
     let mut inputs = circuit.inputs(gate);
     if let (Gate::Register(_) | Gate::Loop(_), Some(next)) = (circuit.gates[gate], inputs.first())
         && let Gate::Mux([_, set, clear]) = circuit.gates[next.gate()]
@@ -72,7 +72,7 @@ fn cell_inputs(circuit: &Circuit, gate: usize, readers: &[u32]) -> Vec<Bit> {
     inputs
 }
 
-fn readers(circuit: &Circuit) -> Vec<u32> {
+fn readers(circuit: &Gates) -> Vec<u32> {
     let (mut readers, mut pending) = (vec![0; circuit.gates.len()], circuit.outputs.clone());
     while let Some(bit) = pending.pop() {
         readers[bit.gate()] += 1;
@@ -84,7 +84,7 @@ fn readers(circuit: &Circuit) -> Vec<u32> {
 }
 
 /// Each live gate's best cuts, the best first; none for a gate that is no LUT.
-fn cuts(circuit: &Circuit, readers: &[u32]) -> Vec<Vec<Cut>> {
+fn cuts(circuit: &Gates, readers: &[u32]) -> Vec<Vec<Cut>> {
     let mut all: Vec<Vec<Cut>> = Vec::with_capacity(readers.len());
     for (gate, kind) in circuit.gates.iter().enumerate() {
         let is_sum = matches!(kind, Gate::Sum(_));

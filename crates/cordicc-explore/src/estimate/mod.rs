@@ -3,14 +3,13 @@
 //! The netlist becomes gates, the live gates are covered with 4-input LUTs, and the counts are weighted.
 
 mod cover;
-mod gates;
 mod product;
 
 use cordicc_schedule::Netlist;
 
 use crate::Resources;
+use cordicc_schedule::gates::{Gate, Gates};
 use cover::Cover;
-use gates::{Circuit, Gate};
 
 /// Each kind of part, and the LUTs that one takes. `cargo bench -p cordicc --bench estimate` fits these.
 pub const WEIGHTS: [(&str, f64); 7] = [
@@ -35,11 +34,11 @@ pub struct Parts {
 impl Parts {
     /// Counts a netlist's parts. With `dsp`, multipliers take DSP blocks.
     pub fn of(netlist: &Netlist, dsp: bool) -> Self {
-        let circuit = Circuit::of(netlist);
+        let circuit = Gates::of(netlist);
         let cover = Cover::of(&circuit);
         let live = || circuit.gates.iter().zip(&cover.readers).filter(|(_, readers)| **readers > 0).map(|one| one.0);
         let products = live().filter_map(|gate| match gate {
-            Gate::Product(at) => Some(circuit.products[*at].cost(dsp)),
+            Gate::Product(at) => Some(product::Cost::of(&circuit.products[*at], dsp)),
             _ => None,
         });
         let products = products.fold(product::Cost::default(), |all, one| all + one);

@@ -2,17 +2,12 @@
 
 use std::ops::Add;
 
-use super::gates::Bit;
+use cordicc_schedule::gates::{Bit, Product};
 
 /// The widest factor of an `SB_MAC16`.
 const TILE: usize = 16;
 /// Yosys leaves narrower products in logic.
 const LEAST_RESULT: usize = 11;
-
-pub(super) struct Product {
-    pub factors: [Vec<Bit>; 2],
-    pub width: usize,
-}
 
 #[derive(Default)]
 pub(super) struct Cost {
@@ -35,14 +30,14 @@ impl Add for Cost {
     }
 }
 
-impl Product {
-    pub fn cost(&self, dsp: bool) -> Cost {
+impl Cost {
+    pub fn of(product: &Product, dsp: bool) -> Self {
         let mut cost = Cost::default();
-        for (row, a) in self.factors[0].chunks(TILE).enumerate() {
-            for (column, b) in self.factors[1].chunks(TILE).enumerate() {
+        for (row, a) in product.factors[0].chunks(TILE).enumerate() {
+            for (column, b) in product.factors[1].chunks(TILE).enumerate() {
                 // The bits of the result that this tile reaches.
-                let room = self.width.saturating_sub((row + column) * TILE);
-                if dsp && room > 0 && self.width >= LEAST_RESULT && a.len().min(b.len()) > 1 {
+                let room = product.width.saturating_sub((row + column) * TILE);
+                if dsp && room > 0 && product.width >= LEAST_RESULT && a.len().min(b.len()) > 1 {
                     cost.dsps += 1;
                     cost.joining += if row + column > 0 { room.min(a.len() + b.len()) } else { 0 };
                 } else {

@@ -1,30 +1,35 @@
 //! A netlist as gates on single bits, with constants folded and equal gates merged, as synthesis would.
+//!
+//! Wires with one [`Bit`] are equal once their registers have loaded. Carry chains are cut on that promise.
 
 use std::collections::HashMap;
 use std::ops::Not;
 
 use cordicc_datapath::{Id, Node, Op};
 use cordicc_num::{BitTest, IBig};
-use cordicc_schedule::{Netlist, Source};
 
-use super::product::Product;
+use crate::{Netlist, Source};
 
 /// A gate's output, or its inverse.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Bit(u32);
+pub struct Bit(u32);
 
 impl Bit {
+    /// The constant 0.
     pub const ZERO: Self = Self(0);
     const ONE: Self = Self(1);
 
+    /// Its position in [`Gates::gates`].
     pub fn gate(self) -> usize {
         self.0 as usize / 2
     }
 
+    /// Whether it is 0 or 1.
     pub fn is_constant(self) -> bool {
         self.gate() == 0
     }
 
+    /// Whether it is the inverse.
     pub fn is_inverted(self) -> bool {
         self.0 & 1 == 1
     }
@@ -42,11 +47,22 @@ impl Not for Bit {
     }
 }
 
+/// A multiplier, which stays whole.
+pub struct Product {
+    /// Its operands' wires.
+    pub factors: [Vec<Bit>; 2],
+    /// The bits of its result.
+    pub width: usize,
+}
+
+/// What makes a bit.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Gate {
+pub enum Gate {
     /// A constant, or a bit of a port or of the sequencer.
     Given(usize, u32),
+    /// Both.
     And([Bit; 2]),
+    /// Just one.
     Xor([Bit; 2]),
     /// The select, then what a 1 and a 0 choose.
     Mux([Bit; 3]),
@@ -58,9 +74,9 @@ pub(super) enum Gate {
     Carry([Bit; 3]),
     /// What it loads, and when.
     Register([Bit; 2]),
-    /// A register whose inputs, in [`Circuit::loops`], come after it.
+    /// A register whose inputs come after it.
     Loop(usize),
-    /// A multiplier of [`Circuit::products`].
+    /// A multiplier of [`Gates::products`].
     Product(usize),
     /// One bit of its result.
     ProductBit([Bit; 1], u32),
@@ -68,8 +84,10 @@ pub(super) enum Gate {
 
 /// Gates in an order in which, but for loops, each reads only earlier ones.
 #[derive(Default)]
-pub(super) struct Circuit {
+pub struct Gates {
+    /// The first stands for the constants.
     pub gates: Vec<Gate>,
+    /// The multipliers.
     pub products: Vec<Product>,
     /// What the ports and the sequencer read.
     pub outputs: Vec<Bit>,
@@ -81,7 +99,8 @@ pub(super) struct Circuit {
     open: Vec<(Id, u32, Id)>,
 }
 
-impl Circuit {
+impl Gates {
+    /// The gates of a netlist, read or not.
     pub fn of(netlist: &Netlist) -> Self {
         let mut circuit = Self::default();
         circuit.gate(Gate::Given(usize::MAX, 0));
@@ -109,6 +128,11 @@ impl Circuit {
             Gate::Product(at) => self.products[*at].factors.concat(),
         };
         bits.into_iter().filter(|bit| !bit.is_constant()).collect()
+    }
+
+    /// The two bits that meet at one position of an adder's carry chain.
+    pub(crate) fn summands(&self, adder: &Node, position: u32) -> [Bit; 2] {
+        [self.get(adder.args[0], position), self.get(adder.args[1], position).inverted_if(adder.op == Op::Sub)]
     }
 
     fn get(&self, id: Id, position: u32) -> Bit {
@@ -149,9 +173,7 @@ impl Circuit {
                 Op::IsZero if at == 0 => {
                     operand(self, 0, u32::MAX).into_iter().fold(Bit::ONE, |all, bit| self.and(all, !bit))
                 }
-                Op::Add | Op::Sub | Op::AddCarry => {
-                    self.add([arg(0, at), arg(1, at).inverted_if(node.op == Op::Sub)], &mut shared)
-                }
+                Op::Add | Op::Sub | Op::AddCarry => self.add(self.summands(node, at), &mut shared),
                 Op::Mul => self.gate(Gate::ProductBit([shared], at)),
                 Op::Rom(table) => self.lookup(table, at, node.args[0]),
                 Op::Input(position, _) => match &netlist.sources[*position] {
@@ -206,6 +228,9 @@ impl Circuit {
     }
 
     fn add(&mut self, [a, b]: [Bit; 2], carry: &mut Bit) -> Bit {
+        if a == b {
+            return std::mem::replace(carry, a);
+        }
         let mut bits = [a, b, *carry];
         bits.sort();
         // Two constants decide the carry or pass it on, and leave nothing to add.
