@@ -66,6 +66,22 @@ impl Graph {
         used
     }
 
+    /// A builder with what `translate` makes of each node, given its translated operands, and where each node went.
+    pub fn translated(&self, mut translate: impl FnMut(&mut Builder, Id, &[Id]) -> Id) -> (Builder, Vec<Id>) {
+        let (mut builder, mut moved) = (Builder::default(), Vec::<Id>::with_capacity(self.len()));
+        for (id, node) in self.iter() {
+            let args: Vec<Id> = node.args.iter().map(|arg| moved[arg.index()]).collect();
+            builder.set_label(node.label.clone());
+            moved.push(translate(&mut builder, id, &args));
+        }
+        (builder, moved)
+    }
+
+    /// A builder with the same nodes, to add more to, and where each node went.
+    pub fn copied(&self) -> (Builder, Vec<Id>) {
+        self.translated(|builder, id, args| builder.copy(&self[id], args))
+    }
+
     /// The nodes that the roots depend on. The roots are renumbered to match.
     pub fn pruned(self, roots: &mut [&mut Id]) -> Self {
         let used = self.used_by(roots.iter().map(|root| **root));
@@ -121,14 +137,8 @@ pub struct Datapath {
 
 impl Datapath {
     /// A datapath with the same ports. `translate` gets each node with its operands already translated.
-    pub fn rebuilt(&self, mut translate: impl FnMut(&mut Builder, Id, &[Id]) -> Id) -> Self {
-        let mut builder = Builder::default();
-        let mut moved: Vec<Id> = Vec::with_capacity(self.graph.len());
-        for (id, node) in self.graph.iter() {
-            let args: Vec<Id> = node.args.iter().map(|arg| moved[arg.index()]).collect();
-            builder.set_label(node.label.clone());
-            moved.push(translate(&mut builder, id, &args));
-        }
+    pub fn rebuilt(&self, translate: impl FnMut(&mut Builder, Id, &[Id]) -> Id) -> Self {
+        let (builder, moved) = self.graph.translated(translate);
         let outputs = self.outputs.iter().map(|(port, id)| (port.clone(), moved[id.index()])).collect();
         builder.finish(&self.name, self.inputs.clone(), outputs)
     }

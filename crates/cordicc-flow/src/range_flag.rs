@@ -1,6 +1,6 @@
 //! The output bit that tells of an input outside its declared range.
 
-use cordicc_datapath::{Builder, Datapath, Id, Port};
+use cordicc_datapath::{Datapath, Port};
 use cordicc_math::Spec;
 use cordicc_num::{Format, Word};
 use cordicc_syntax::Diagnostic;
@@ -22,11 +22,7 @@ pub fn check_names(core: &Core) -> Result<(), Diagnostic> {
 
 /// The datapath with the flag as its last output.
 pub fn added(spec: &Spec, datapath: &Datapath) -> Datapath {
-    let (mut b, mut moved) = (Builder::default(), Vec::<Id>::new());
-    for (_, node) in datapath.graph.iter() {
-        b.set_label(node.label.clone());
-        moved.push(b.copy(node, &node.args.iter().map(|arg| moved[arg.index()]).collect::<Vec<_>>()));
-    }
+    let (mut b, moved) = datapath.graph.copied();
     b.set_label("range_check");
     // A comparison with the format's own end folds to a constant.
     let mut faults = Vec::new();

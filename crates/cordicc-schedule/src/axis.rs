@@ -32,11 +32,7 @@ pub fn behind_axis(datapath: &Datapath, user_bits: u32, schedule: impl FnOnce(&D
 
 /// The datapath with a last input that goes straight to a last output.
 fn with_sideband(datapath: &Datapath, word: Word) -> Datapath {
-    let (mut b, mut moved) = (Builder::default(), Vec::<Id>::new());
-    for (_, node) in datapath.graph.iter() {
-        b.set_label(node.label.clone());
-        moved.push(b.copy(node, &node.args.iter().map(|arg| moved[arg.index()]).collect::<Vec<_>>()));
-    }
+    let (mut b, moved) = datapath.graph.copied();
     let port = |name: &str| {
         let mut name = name.to_owned();
         while datapath.inputs.iter().chain(datapath.outputs.iter().map(|(port, _)| port)).any(|port| port.name == name)

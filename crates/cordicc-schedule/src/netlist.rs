@@ -126,12 +126,7 @@ impl Netlist {
 
     /// The same ports and registers around other logic. `translate` gets each node with its operands translated.
     pub(crate) fn rebuilt(&self, mut translate: impl FnMut(&mut Builder, &Node, &[Id]) -> Id) -> Self {
-        let (mut builder, mut moved) = (Builder::default(), Vec::<Id>::with_capacity(self.graph.len()));
-        for (_, node) in self.graph.iter() {
-            let args: Vec<Id> = node.args.iter().map(|arg| moved[arg.index()]).collect();
-            builder.set_label(node.label.clone());
-            moved.push(translate(&mut builder, node, &args));
-        }
+        let (builder, moved) = self.graph.translated(|builder, id, args| translate(builder, &self.graph[id], args));
         let mut netlist = Self { graph: builder.into_graph(), ..self.clone() };
         netlist.roots().into_iter().for_each(|root| *root = moved[root.index()]);
         netlist
