@@ -22,6 +22,7 @@ const UNARY: &[Unary] = &[
     ("pow(#, 3)", |a| a.powi(3)), ("pow(#, -2)", |a| a.powi(-2)), ("pow(abs(#), 2.2)", |a| a.abs().powf(2.2)),
     ("pow(#, 0.3)", |a| a.powf(0.3)), ("sqrt(abs(#))", |a| a.abs().sqrt()), ("ln(1 + exp(#))", |a| a.exp().ln_1p()),
     ("(1 / (1 + exp(-#)))", |a| 1.0 / (1.0 + (-a).exp())), ("ln(0.01 + abs(#))", |a| (0.01 + a.abs()).ln()),
+    ("erf(#)", libm::erf), ("cbrt(#)", f64::cbrt), ("asinh(#)", f64::asinh), ("acosh(#)", f64::acosh),
 ];
 
 #[rustfmt::skip]

@@ -3,6 +3,7 @@
 //! Machine words and `f64` balls settle nearly every input. The rest go to the [`Reference`], which can take any.
 
 mod ball;
+mod climb;
 mod enclose;
 mod errors;
 pub(crate) mod evaluate;

@@ -16,13 +16,22 @@ pub enum Tried {
     Driven,
 }
 
+/// How many inputs of each set were checked.
+#[derive(Clone, Copy)]
+pub struct Counts {
+    pub first: u64,
+    /// With the states that the core reached from a reset.
+    pub from_reset: u64,
+    /// Near the worst of the others.
+    pub climbed: u64,
+}
+
 pub struct Outcome {
     pub design: Design,
     pub tried: Tried,
     pub seed: u64,
     pub measured: Measurement,
-    /// How many of the inputs that were checked are a second set, with the states that the core reached from a reset.
-    pub from_reset: u64,
+    pub counts: Counts,
     pub spectra: Vec<Analysis>,
     /// Whether what was simulated is the synthesised netlist.
     pub is_netlist: bool,
@@ -72,16 +81,19 @@ impl Outcome {
     }
 
     fn inputs(&self) -> String {
-        let (Measurement { checked, excluded, .. }, from_reset) = (&self.measured, self.from_reset);
+        let (Counts { first, from_reset, climbed }, excluded) = (self.counts, self.measured.excluded);
         let mut text = match self.tried {
-            Tried::All => format!("all {}", checked - from_reset),
-            Tried::Samples => format!("{}, at edges and at random (seed {})", checked - from_reset, self.seed),
-            Tried::Driven => format!("{checked}, as driven"),
+            Tried::All => format!("all {first}"),
+            Tried::Samples => format!("{first}, at edges and at random (seed {})", self.seed),
+            Tried::Driven => format!("{first}, as driven"),
         };
         if from_reset > 0 {
             text += &format!(", with any states; and {from_reset} with those reached from a reset");
         }
-        if *excluded > 0 { format!("{text}; {excluded} more break an assumption") } else { text }
+        if climbed > 0 {
+            text += &format!("; and {climbed} near the worst");
+        }
+        if excluded > 0 { format!("{text}; {excluded} more break an assumption") } else { text }
     }
 
     fn errors(&self, position: usize, errors: &Errors) -> String {

@@ -7,7 +7,7 @@ use cordicc_explore::{ErrorPlot, spectra_svg};
 use cordicc_flow::{Design, Inputs, Measurement, Meter, Simulation, Simulator, Synthesis, Verdict, files};
 use cordicc_schedule::Hdl;
 
-use super::outcome::{Outcome, Tried};
+use super::outcome::{Counts, Outcome, Tried};
 use super::spec::{SpecArguments, one_of};
 use super::spectrum::Signals;
 use super::terminal::{self, Failure, print, warn};
@@ -27,6 +27,11 @@ pub struct Verify {
     /// Compare at most N inputs with exact values [default: all if at most 2^24, else 262144]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=1 << 48))]
     samples: Option<u64>,
+
+    /// After the samples, search near each output's worst input for so many rounds
+    #[arg(long, value_name = "ROUNDS", default_value_t = 0, conflicts_with = "spectrum")]
+    #[arg(value_parser = clap::value_parser!(u64).range(..=1 << 20))]
+    climb: u64,
 
     /// Decides the random inputs, stalls and resets
     #[arg(long, value_name = "N", default_value_t = 1)]
@@ -84,23 +89,15 @@ impl Verify {
                 (inputs, tried, Vec::new())
             }
         };
-        let (measured, from_reset) = self.measure(&design, &inputs, tried);
+        let (measured, counts) = self.measure(&design, &inputs, tried);
 
-        if (1..=design.spec.reach() as u64).contains(&(measured.checked - from_reset)) {
+        if (1..=design.spec.reach() as u64).contains(&counts.first) {
             let reach = design.spec.reach();
             warn(format_args!("warning: too few inputs to fill a `previous` of {reach}\nhelp: raise `--samples`"));
         }
 
-        let outcome = Outcome {
-            design,
-            tried,
-            seed: self.seed,
-            measured,
-            from_reset,
-            spectra,
-            simulated,
-            is_netlist: self.netlist,
-        };
+        let outcome =
+            Outcome { design, tried, seed: self.seed, measured, counts, spectra, simulated, is_netlist: self.netlist };
         let faults = outcome.faults();
         let printed = match self.json {
             true => print(format_args!("{:#}\n", outcome.json(faults.is_empty()))),
@@ -119,21 +116,24 @@ impl Verify {
         if faults.is_empty() { printed } else { Err(Failure::Reported) }
     }
 
-    /// Also gives how many inputs were checked with the states that the core reaches from a reset.
-    fn measure(&self, design: &Design, inputs: &Inputs, tried: Tried) -> (Measurement, u64) {
+    fn measure(&self, design: &Design, inputs: &Inputs, tried: Tried) -> (Measurement, Counts) {
         let bar = terminal::progress_bar(inputs.count());
         let bounds = design.accuracy.iter().map(|proven| proven.as_ref().map(|proven| proven.bound_ulp)).collect();
         let meter = Meter::new(&design.spec, &design.hardware.datapath).with_bounds(bounds);
-        let (mut measured, mut from_reset) = (meter.measure(inputs, |done| bar.inc(done)), 0);
+        let mut measured = meter.measure(inputs, |done| bar.inc(done));
+        let mut counts = Counts { first: measured.checked, from_reset: 0, climbed: 0 };
         // The states that a core reaches may be too few for samples of all to meet them.
         if tried == Tried::Samples && !design.spec.states.is_empty() {
             let ports = Inputs::all_or_sampled(&design.spec, 0, inputs.count().min(MOST_FROM_RESET), self.seed);
             let more = meter.measure(&meter.reached(&ports), drop);
-            from_reset = more.checked;
+            counts.from_reset = more.checked;
             measured.extend(more);
         }
+        if tried == Tried::Samples {
+            counts.climbed = meter.climb(&mut measured, self.climb, self.seed);
+        }
         bar.finish_and_clear();
-        (measured, from_reset)
+        (measured, counts)
     }
 
     fn simulation(&self, design: &Design) -> Result<Option<Simulation>, Failure> {

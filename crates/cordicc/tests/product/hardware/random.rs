@@ -1,21 +1,10 @@
 //! Random specs through the whole compiler, with random flags.
 
-use cordicc_testkit::{Size, pinned_spec, random_spec, seeds};
+use cordicc_testkit::{Size, pinned_spec, portable_flags, random_spec, seeds};
 use fastrand::Rng;
 
 use crate::c_check;
 use crate::project::Project;
-
-fn flags(rng: &mut Rng) -> String {
-    let interval = format!("interval={}", [2, 3, 4, 5, 7, 8, 16, 40][rng.usize(..8)]);
-    let mut flags = format!("--schedule {}", ["pipelined", "iterative", &interval][rng.usize(..3)]);
-    for (flag, one_in) in
-        [(" -O0", 3), (" --interface axis --user-bits 3", 3), (" --range-flag", 4), (" --logic-depth 3", 4)]
-    {
-        flags += if rng.u8(..one_in) == 0 { flag } else { "" };
-    }
-    flags
-}
 
 #[test]
 fn rtl_model_and_c_header_agree() {
@@ -23,7 +12,7 @@ fn rtl_model_and_c_header_agree() {
     for seed in seeds.clone() {
         let width = if seed % 10 == 9 { 70 } else { 20 };
         let text = if seed % 3 == 0 { pinned_spec(seed, width) } else { random_spec(seed, Size { width, depth: 3 }) };
-        let (project, flags) = (Project::new(&text), flags(&mut Rng::with_seed(seed)));
+        let (project, flags) = (Project::new(&text), portable_flags(&mut Rng::with_seed(seed)));
         println!("{text}{flags}");
         let outcome = project.cordicc("build", &format!("--json {flags}"));
         if outcome.status == Some(1) && outcome.err.contains("spec.cdc:") {
