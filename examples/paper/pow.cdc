@@ -3,7 +3,8 @@ core paper_pow {
     param B = 52;
     param FW = 32;
     param N = 32;
-    datapath sfix(B, FW), iterations N, expansion 5;
+    param M = 5;
+    datapath sfix(B, FW), iterations N, expansion M;
     schedule iterative;
 
     // A range on the port would drop its sign bit, which the published core keeps. That shows when x overflows.

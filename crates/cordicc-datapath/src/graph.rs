@@ -33,6 +33,11 @@ pub struct Node {
 }
 
 impl Node {
+    /// Whether it is a constant.
+    pub fn is_constant(&self) -> bool {
+        matches!(self.op, Op::Const(_))
+    }
+
     /// What to call its wires, such as `exp0_x`; not unique.
     pub fn name(&self) -> &str {
         split_label(&self.label).0

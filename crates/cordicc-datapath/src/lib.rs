@@ -32,6 +32,7 @@ mod range;
 mod run;
 mod segments;
 mod step;
+pub mod tiles;
 mod unroll;
 mod words;
 

@@ -3,6 +3,7 @@
 //! Two bits of the narrower factor make one row. As a digit from −1 to 2 they choose among a, 2a, 0 and the
 //! inverse of a, which takes one LUT of four inputs for each bit, and halves the adders.
 
+use cordicc_device::Dsp;
 use cordicc_num::{IBig, Word, pow2};
 
 use crate::{Builder, Id, Op, Range};
@@ -57,9 +58,23 @@ impl Builder {
             rows.push(Term { value, shift: position.saturating_sub(dropped_bits), carry });
             left_out.hi += (pow2(cut) - 1 + u8::from(negates.is_some() && cut > 0)) << position as usize;
         }
-        let (sum, exact) = (self.sum_as_a_tree(&rows), product_range(self.range(a), self.range(b)));
+        let sum = self.sum_as_a_tree(&rows);
+        (self.narrowed_product(sum, [a, b], dropped_bits, &left_out), left_out)
+    }
+
+    /// A truncated product's sum, in no more bits than the factors allow it.
+    pub(crate) fn narrowed_product(&mut self, sum: Id, [a, b]: [Id; 2], dropped_bits: u32, left_out: &Range) -> Id {
+        let exact = product_range(self.range(a), self.range(b));
         let [lo, hi] = [&exact.lo - &left_out.hi, &exact.hi - &left_out.lo].map(|end| end >> dropped_bits as usize);
-        (self.wrap(sum, Word::holding(&lo, &hi)), left_out)
+        self.wrap(sum, Word::holding(&lo, &hi))
+    }
+
+    /// A truncated product: on blocks of this shape if there is one, and else in logic.
+    pub fn truncated_product(&mut self, [a, b]: [Id; 2], dropped_bits: u32, dsp: Option<&Dsp>) -> (Id, Range) {
+        match dsp {
+            Some(dsp) => self.product_on_blocks(a, b, dropped_bits, dsp),
+            None => self.product_in_logic(a, b, dropped_bits),
+        }
     }
 
     /// The digits of a factor from bit `first` up, each with its position.

@@ -138,11 +138,11 @@ impl Part {
 
 #[cfg(test)]
 mod tests {
-    use crate::{Device, ECP5, ICE40HX, XILINX7};
+    use crate::{Device, ECP5, FAMILIES, ICE40HX, XILINX7};
 
     #[test]
     fn tiles_cover_each_pair_of_bits_once_and_fit_their_block() {
-        for dsp in Device::ALL.iter().filter_map(|device| device.dsp) {
+        for dsp in FAMILIES.iter().filter_map(|device| device.dsp) {
             for (a, b, signed) in (1..70).flat_map(|a| (1..70).flat_map(move |b| [(a, b, false), (a, b, true)])) {
                 let mut covered = vec![0; (a * b) as usize];
                 for tile in dsp.tiles([a, b], signed) {

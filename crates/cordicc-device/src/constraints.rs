@@ -1,6 +1,6 @@
 //! What a core is planned for: a family, budgets of blocks, a clock, a latency and a method.
 
-use crate::{Device, PORTABLE};
+use crate::{Device, Dsp, PORTABLE};
 
 /// A way to compute functions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,6 +48,18 @@ impl Constraints {
     /// The family, which is the portable one if none is named.
     pub fn device(&self) -> &'static Device {
         self.device.unwrap_or(&PORTABLE)
+    }
+
+    /// The multiplier block, if the device has one and the budget allows any.
+    pub fn dsp(&self) -> Option<Dsp> {
+        self.device?.dsp.filter(|_| self.dsps != Some(0))
+    }
+
+    /// What DSP blocks and RAM blocks count as, in LUTs: nothing within a budget, and else their share of the part.
+    pub fn price(&self, [dsps, rams]: [u32; 2]) -> f64 {
+        let part = &self.device().part;
+        let each = |budget: Option<u32>, share: Option<f64>| share.filter(|_| budget.is_none()).unwrap_or(0.0);
+        f64::from(dsps) * each(self.dsps, part.dsp_in_luts()) + f64::from(rams) * each(self.rams, part.ram_in_luts())
     }
 
     /// The method, which without a word on it is `auto` for a device and else `cordic`.

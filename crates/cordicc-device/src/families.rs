@@ -1,6 +1,9 @@
 //! The families. `cargo bench -p cordicc --bench estimate` fits their areas and delays.
 
-use crate::{Areas, Delays, Device, Dsp, FunctionAreas, Part, Ram};
+use crate::{Areas, Delays, Device, Dsp, FunctionAreas, Part, Ram, Tools};
+
+/// The families that a core can be planned for.
+pub const FAMILIES: &[&Device] = &[&ICE40HX, &ICE40UP, &ECP5, &XILINX7];
 
 const SB_MAC16: Dsp = Dsp {
     factors: [16, 16],
@@ -63,6 +66,7 @@ pub const PORTABLE: Device = Device {
     dsp: Some(Dsp { least_tile: 1, input_registers: 0, output_registers: 0, ..SB_MAC16 }),
     ram: None,
     part: Part { name: "iCE40UP5K", luts: 5280, dsps: 8, rams: 0 },
+    tools: ICE40HX.tools,
 };
 
 const ICE40HX_AREAS: Areas = Areas {
@@ -98,6 +102,7 @@ pub const ICE40HX: Device = Device {
     dsp: None,
     ram: Some(SB_RAM40_4K),
     part: Part { name: "iCE40HX8K", luts: 7680, dsps: 0, rams: 32 },
+    tools: Tools { target: "ice40", chip: &["--hx8k", "--package", "ct256"], pins: 190 },
 };
 
 const ICE40UP_AREAS: Areas = Areas {
@@ -129,6 +134,7 @@ pub const ICE40UP: Device = Device {
     },
     dsp: Some(SB_MAC16),
     part: Part { name: "iCE40UP5K", luts: 5280, dsps: 8, rams: 30 },
+    tools: Tools { target: "ice40", chip: &["--up5k", "--package", "sg48"], pins: 36 },
     ..ICE40HX
 };
 
@@ -177,6 +183,7 @@ pub const ECP5: Device = Device {
     }),
     ram: Some(RAM_18K),
     part: Part { name: "LFE5U-25F", luts: 24288, dsps: 28, rams: 56 },
+    tools: Tools { target: "ecp5", chip: &["--25k", "--package", "CABGA381"], pins: 190 },
 };
 
 const XILINX7_AREAS: Areas = Areas {
@@ -224,4 +231,5 @@ pub const XILINX7: Device = Device {
     }),
     ram: Some(RAM_18K),
     part: Part { name: "XC7A35T", luts: 20800, dsps: 90, rams: 100 },
+    tools: Tools { target: "xilinx7", chip: &[], pins: 0 },
 };

@@ -20,7 +20,7 @@ mod operation;
 
 pub use blocks::{Dsp, Part, Ram, Tile};
 pub use constraints::{Constraints, Method};
-pub use families::{ECP5, ICE40HX, ICE40UP, PORTABLE, XILINX7};
+pub use families::{ECP5, FAMILIES, ICE40HX, ICE40UP, PORTABLE, XILINX7};
 pub use functions::FunctionAreas;
 pub use operation::{Areas, Delays, Operation};
 
@@ -49,14 +49,24 @@ pub struct Device {
     pub ram: Option<Ram>,
     /// A mid-sized member, which gives each block its price.
     pub part: Part,
+    /// How open tools count and place a core for it.
+    pub tools: Tools,
+}
+
+/// A family's place in Yosys and nextpnr.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Tools {
+    /// What `synth --target` calls it.
+    pub target: &'static str,
+    /// nextpnr's flags for the mid-sized part; none if it cannot be placed.
+    pub chip: &'static [&'static str],
+    /// The pins of that part that a core's ports may take.
+    pub pins: usize,
 }
 
 impl Device {
-    /// Every family.
-    pub const ALL: [&'static Self; 5] = [&PORTABLE, &ICE40HX, &ICE40UP, &ECP5, &XILINX7];
-
     /// The family with this name.
     pub fn named(name: &str) -> Option<&'static Self> {
-        Self::ALL.into_iter().find(|device| device.name == name)
+        FAMILIES.iter().copied().find(|device| device.name == name)
     }
 }

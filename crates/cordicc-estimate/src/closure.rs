@@ -19,6 +19,9 @@ const FIRST_TRY: f64 = 1.1;
 /// Each further try gets this part of the time of the one before, down to about half.
 const TIGHTENING: f64 = 0.96;
 const TRIES: i32 = 16;
+/// After so many tries without a gain, what sets the clock cannot be cut. Near the aim, luck may still do it.
+const FRUITLESS_TRIES: i32 = 5;
+const NEAR: f64 = 0.85;
 /// No cycle is cut shorter than so many LUTs: the enables' fan-out would eat what that gained.
 const FEWEST_LUTS: f64 = 2.0;
 
@@ -146,7 +149,8 @@ impl Request<'_> {
         let longest = FIRST_TRY * device.delays.logic_ns(mhz * AIM).max(2.0 * FEWEST_LUTS * device.delays.lut);
         let is_as_good = |known: f64, new: f64| known >= new.min(mhz * MARGIN);
         let mut fastest: Option<(Scheduled, Prediction)> = None;
-        for logic_ns in (0..TRIES).map(|tried| longest * TIGHTENING.powi(tried)) {
+        let mut last_gain = 0;
+        for (tried, logic_ns) in (0..TRIES).map(|tried| (tried, longest * TIGHTENING.powi(tried))) {
             let hardware = match self.with_ports(datapath, Target { logic_ns: Some(logic_ns), ..target }) {
                 Ok(hardware) => hardware,
                 // Less time only takes more cycles.
@@ -157,7 +161,15 @@ impl Request<'_> {
             if predicted.mhz >= mhz * AIM {
                 return Ok(hardware);
             }
-            fastest = fastest.filter(|(_, known)| is_as_good(known.mhz, predicted.mhz)).or(Some((hardware, predicted)));
+            match &fastest {
+                Some((_, known))
+                    if known.mhz < mhz * NEAR && known.mhz >= predicted.mhz && tried - last_gain >= FRUITLESS_TRIES =>
+                {
+                    break;
+                }
+                Some((_, known)) if is_as_good(known.mhz, predicted.mhz) => (),
+                _ => (fastest, last_gain) = (Some((hardware, predicted)), tried),
+            }
         }
         match fastest.expect("there was a try") {
             (hardware, predicted) if predicted.mhz >= mhz * MARGIN => Ok(hardware),

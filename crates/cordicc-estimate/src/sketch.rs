@@ -14,6 +14,9 @@ use crate::memory::choosing_luts;
 /// What each further job adds to an engine, as a part of it: multiplexers, and rows of its tables.
 const JOB_ON_ENGINE: f64 = 0.25;
 
+/// What a cycle of an iterative core counts as, in LUTs: little, but enough to give a near tie to the quicker core.
+const CYCLE_IN_LUTS: f64 = 2.0;
+
 /// About what a datapath takes once it is optimised and has its blocks.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Sketch {
@@ -25,7 +28,7 @@ pub struct Sketch {
     pub dsps: u32,
     /// RAM blocks, likewise.
     pub rams: u32,
-    /// The LUTs, and for each block that has no budget its share of a mid-sized part.
+    /// The LUTs, the price of the blocks that have no budget, and that of an iterative core's cycles.
     pub cost: f64,
 }
 
@@ -48,11 +51,9 @@ impl Sketch {
             + engine_luts(&graph, device, turns)
             + constraints.device.map_or(0.0, |device| sharing_luts(&graph, &blocks, device, turns));
         let registered = graph.iter().filter(|(_, node)| node.op.is_adder() || node.op == Op::Mul);
-        let price = |budget: Option<u32>, share: Option<f64>| share.filter(|_| budget.is_none()).unwrap_or(0.0);
+        let waits = if schedule == Schedule::Iterative { cycles_on_units(&graph, &blocks) } else { 0 };
         let Blocks { dsps, rams, .. } = blocks;
-        let cost = luts
-            + f64::from(dsps) * price(constraints.dsps, device.part.dsp_in_luts())
-            + f64::from(rams) * price(constraints.rams, device.part.ram_in_luts());
+        let cost = luts + constraints.price([dsps, rams]) + CYCLE_IN_LUTS * f64::from(waits);
         Self { luts, flip_flops: registered.map(|(_, node)| node.word.width).sum(), dsps, rams, cost }
     }
 }
@@ -64,6 +65,18 @@ fn turns(schedule: Schedule) -> u32 {
         Schedule::Interval(cycles) => cycles.max(1),
         Schedule::Iterative => u32::MAX,
     }
+}
+
+/// The cycles that engines and serial multipliers work for.
+fn cycles_on_units(graph: &Graph, blocks: &Blocks) -> u32 {
+    let cycles = |node: &Node| match &node.op {
+        Op::Kernel(kernel) => kernel.steps.len() as u32,
+        Op::Mul if blocks.products == Products::Serial => {
+            graph[node.args[0]].word.width.min(graph[node.args[1]].word.width)
+        }
+        _ => 0,
+    };
+    graph.iter().map(|(_, node)| cycles(node)).sum()
 }
 
 /// Equal columns at one address are built once.

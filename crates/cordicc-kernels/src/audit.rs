@@ -58,8 +58,8 @@ fn first_fault(text: &str, schedule: Schedule, stress: Stress, count: usize) -> 
     let source = Source::new("spec.cdc", text);
     let (spec, _) = parse(&source).and_then(|syntax| elaborate(&source, &syntax, &[])).map_err(drop)?;
     let catalogue = Catalogue::new(spec.constraints, schedule);
-    let Candidate { cx, mut attempt, .. } =
-        Ranges::of(&spec).and_then(|ranges| form::smallest(&spec, &ranges, &catalogue)).map_err(drop)?;
+    let Candidate { cx, mut attempt } =
+        Ranges::of(&spec).and_then(|ranges| form::smallest(&spec, &ranges, &catalogue)).map_err(drop)?.core;
     let ends: Vec<_> = spec.inputs.iter().map(|port| (port.lowest.clone(), port.highest.clone())).collect();
     let reference = Reference::new(&spec);
     let mut rows = test_codes(&ends, count, &mut fastrand::Rng::with_seed(1));

@@ -6,6 +6,7 @@ mod contract;
 mod cordic;
 mod explain;
 pub mod pinned;
+mod shares;
 mod terms;
 mod trial;
 

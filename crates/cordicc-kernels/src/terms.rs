@@ -16,6 +16,7 @@ pub enum Term {
     DroppedBits,
     RoundedBits,
     ConstantMultiplier,
+    TruncatedProduct,
     RedeclaredUnit,
     UnsettledZero,
     NegligibleValue,
@@ -52,6 +53,9 @@ pub enum Term {
     RotationRounding,
     RotationStart,
     SeedEnclosure,
+    FinishBending,
+    FinishAngle,
+    FinishRounding,
 
     // Vectoring kernels.
     VectoringResidual,

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use cordicc_num::{Endpoint, Float, IBig, Interval, RBig, System};
+use cordicc_num::{Endpoint, Float, IBig, Interval, RBig, Round, System};
 
 use crate::{Graph, Input, Margin, NodeId, Op, Part};
 
@@ -18,7 +18,10 @@ pub fn constant_value(graph: &Graph, id: NodeId, bits: u32) -> Interval {
 impl Input {
     /// The values of the codes from `lowest` to `highest`, to be computed with at `bits` of precision.
     pub fn values<E: Endpoint>(&self, lowest: &IBig, highest: &IBig, bits: u32) -> Interval<E> {
-        Interval::ints(lowest, highest).scale(-i64::from(self.format.fraction)).convert(bits)
+        let end = |code: &IBig, round| {
+            E::from_float(&Float::new(code.clone(), -i64::from(self.format.fraction)), bits, round)
+        };
+        Interval::new(end(lowest, Round::Down), end(highest, Round::Up))
     }
 }
 

@@ -21,6 +21,9 @@ const LARGEST_REMAINDER: f64 = 1.0 / 128.0;
 /// The steps of the grid on which a polynomial's range is found. Between them it strays by under 1% of a parabola.
 const GRID_STEPS: i32 = 16;
 
+/// A sum and a product round by half of `EPSILON` each, relative to the sum of the terms' sizes. This is twice that.
+const ROUNDING_PER_TERM: f64 = 2.0 * f64::EPSILON;
+
 /// Every code of a segment is at a point or in a form.
 #[derive(Default)]
 pub struct Evidence {
@@ -34,6 +37,8 @@ pub struct Form {
     pub middle: Real,
     pub radius: Real,
     pub terms: Vec<Real>,
+    /// The values of that polynomial.
+    pub values: Real,
 }
 
 impl Evidence {
@@ -79,19 +84,28 @@ impl Form {
         };
         let offsets = codes.map(|code| i128::from(segment.offset(code)));
         let (middle, radius) = (real(offsets[0] + offsets[1]).scale(-1), real(offsets[1] - offsets[0]).scale(-1));
-        terms.iter().all(Real::is_finite).then_some(Self { middle, radius, terms })
+        terms.iter().all(Real::is_finite).then(|| Self { middle, radius, values: range_of(&terms), terms })
     }
 }
 
 /// The values of a polynomial from −1 to 1: those on a grid, and what its curvature allows between.
 pub fn range_of(terms: &[Real]) -> Real {
+    let (varying, size) = (&terms[1..], |sum: Real, term: &Real| sum + Real::point(term.largest()));
+    // The grid is run in plain doubles on each term's lower end. Its points are exact, and at most 1 in size.
     let at = |step: i32| {
-        let v = Real::point(f64::from(2 * step - GRID_STEPS) / f64::from(GRID_STEPS));
-        terms.iter().rev().fold(Real::small(0), |sum, term| sum * &v + term)
+        let v = f64::from(2 * step - GRID_STEPS) / f64::from(GRID_STEPS);
+        varying.iter().rev().fold(0.0, |sum, term| (sum + term.lo) * v)
     };
+    let widths = varying.iter().fold(Real::small(0), |sum, term| sum + Real::point(term.width()));
+    let roundings = varying.iter().fold(Real::small(0), size) * Real::point(ROUNDING_PER_TERM * terms.len() as f64);
     let bends = terms.iter().zip(0..).skip(2).map(|(term, power)| term.abs() * Real::small(power * (power - 1)));
     let curvature = bends.fold(Real::small(0), |sum, bend| sum + bend);
     // A chord over a step h is within h² / 8 of the curvature, and h is 2 / GRID_STEPS.
     let sag = curvature / Real::small(2 * GRID_STEPS * GRID_STEPS);
-    (1..=GRID_STEPS).fold(at(0), |range, step| range.hull(&at(step))) + Real::within(sag.hi)
+    let slack = sag + widths + roundings + Real::point(f64::MIN_POSITIVE);
+    if !slack.is_finite() {
+        return Real::entire();
+    }
+    let [lo, hi] = (0..=GRID_STEPS).map(at).fold([0.0f64; 2], |[lo, hi], value| [lo.min(value), hi.max(value)]);
+    &terms[0] + Real::new(lo, hi) + Real::within(slack.hi)
 }

@@ -5,6 +5,10 @@ use std::f64::consts::PI;
 use crate::layout::{Layout, Segment};
 use crate::{Goal, Target};
 
+/// The codes that a fit leaves for rounding the result. Where every code is known, that seldom takes its whole half.
+const ROUNDING_ON_POINTS: f64 = 0.45;
+const ROUNDING_ON_FORMS: f64 = 0.52;
+
 /// A polynomial in u = offset / 2^bits − centre, its constant first.
 pub type Polynomial = Vec<f64>;
 
@@ -22,8 +26,7 @@ pub fn is_centred(degree: usize, offset_bits: u32) -> bool {
 
 impl Fit {
     pub fn of(target: &Target, goal: &Goal, layout: Layout, degree: usize) -> Option<Self> {
-        // Rounding the result takes half a code. Where every code is known, it seldom takes all of that.
-        let allowed = goal.tolerance - if target.is_sampled() { 0.45 } else { 0.52 };
+        let allowed = goal.tolerance - if target.is_sampled() { ROUNDING_ON_POINTS } else { ROUNDING_ON_FORMS };
         let (segments, bits) = (layout.segments(target), layout.offset_bits());
         let fitted = |segment| Some(fitted(target, goal, segment, degree, bits)).filter(|(_, error)| *error <= allowed);
         // Most functions are hardest at an end.

@@ -4,6 +4,7 @@
 //! segment is in tolerance, and so absorbs the bias of every rounding.
 
 use cordicc_datapath::{Builder, Datapath, Id, Range};
+use cordicc_device::Dsp;
 use cordicc_num::Word;
 
 use crate::Goal;
@@ -22,8 +23,16 @@ pub struct Shape {
     pub carries: bool,
     /// For each coefficient, the constant first: its bits below a code of the result. They may be fewer than none.
     pub fractions: Vec<i32>,
-    /// If products are rows of adders: how many bits they keep below the sum that they go into.
-    pub guard_in_logic: Option<i32>,
+    pub truncation: Option<Truncation>,
+}
+
+/// How products leave their low bits out.
+#[derive(Clone, Copy, Debug)]
+pub struct Truncation {
+    /// The bits that they keep below the sum that they go into.
+    pub guard: i32,
+    /// The block that they are cut to; none for rows of adders.
+    pub dsp: Option<Dsp>,
 }
 
 /// sum = ⌊(the sum before × ⌊offset / 2^`dropped`⌋ − left out) / 2^`shift`⌋, to which the next coefficient is added.
@@ -98,16 +107,17 @@ impl Horner {
             // Bits of the offset far below the factor's own last bit move the product by less than that bit does.
             let dropped = bits.saturating_sub(b.word(factor).width + 1);
             let shift = shape.fractions[power] + (bits - dropped) as i32 - shape.fractions[power - 1];
-            let (short, omitted) = (b.shr(offset, dropped), shape.guard_in_logic.map(|guard| (shift - guard).max(0)));
-            let (product, left_out) = match omitted {
-                Some(omitted) => b.product_in_logic(factor, short, omitted as u32),
+            let short = b.shr(offset, dropped);
+            let omitted = shape.truncation.map_or(0, |truncation| (shift - truncation.guard).max(0));
+            let (product, left_out) = match shape.truncation {
+                Some(Truncation { dsp, .. }) => b.truncated_product([factor, short], omitted as u32, dsp.as_ref()),
                 None => (b.mul(factor, short), Range::new(0, 0)),
             };
-            sum = b.shift(product, (omitted.unwrap_or(0) - shift).into());
+            sum = b.shift(product, (omitted - shift).into());
             let left_out = [left_out.lo, left_out.hi].map(|end| i128::try_from(end).expect("factors of 61 bits"));
             products.push(Product { dropped, left_out, shift });
         }
-        Self { circuit: circuit(b, &inputs, sum), shape, products, centre }
+        Self { circuit: circuit(b, &inputs, &[sum]), shape, products, centre }
     }
 
     /// The constant terms that are right with these other coefficients, the lowest first.
@@ -153,7 +163,7 @@ impl Horner {
         let in_codes = |constant: Real| constant.scale(self.shape.fractions[0].into());
         let lo = in_codes(Real::small(1) - &tolerance - Real::point(misses.lo)).hi.ceil() as i64;
         let hi = in_codes(&tolerance - Real::point(misses.hi)).lo.floor() as i64;
-        let reach = range_of(&form.terms) + Real::within(goal.tolerance);
+        let reach = &form.values + Real::within(goal.tolerance);
         let reach = [reach.lo.ceil() as i64, reach.hi.floor() as i64];
         let is_limited = goal.limits.is_none_or(|[least, greatest]| least <= reach[0] && reach[1] <= greatest);
         let results = hull(constants.results, reach);

@@ -28,7 +28,7 @@ mod target;
 
 use cordicc_device::Method;
 
-pub use offer::{Offer, inline};
+pub use offer::{Offer, circuit, inline, undominated};
 pub use target::{Goal, MOST_ARGUMENT_BITS, Target, steepest};
 
 type Search = fn(&Target, &Goal) -> Vec<Offer>;
@@ -43,5 +43,5 @@ const SEARCHES: [(Method, Search); 4] = [
 /// The circuits of one method, or of all for [`Method::Auto`], without those that are larger than another in every way.
 pub fn offers(target: &Target, goal: &Goal, method: Method) -> Vec<Offer> {
     let chosen = SEARCHES.iter().filter(|(own, _)| method == Method::Auto || *own == method);
-    chosen.flat_map(|(_, search)| offer::undominated(search(target, goal))).collect()
+    chosen.flat_map(|(_, search)| undominated(search(target, goal), offer::sizes)).collect()
 }

@@ -65,6 +65,12 @@ impl Slice {
         }
     }
 
+    /// Every entry, a group at a time.
+    fn entries(&self, fraction: i32) -> Vec<i64> {
+        let of_group = |group| (0..1 << self.bits).map(move |index| self.entry(group, index, fraction));
+        (0..self.slopes.len()).flat_map(of_group).collect()
+    }
+
     /// A table that is `halved` holds only the upper entries, and has inverters before and after.
     fn build(&self, b: &mut Builder, [address, offset]: [Id; 2], fraction: i32, halved: bool) -> Id {
         let (group, mut index) = (b.shr(address, self.shared_bits), b.shr(offset, self.low));
@@ -123,12 +129,13 @@ struct Search<'a> {
 impl Search<'_> {
     /// With whole tables and with halved ones, which give the same results.
     fn offers(&self, slices: &[Slice], fraction: i32) -> Option<[Offer; 2]> {
+        let tables: Vec<Vec<i64>> = slices.iter().map(|slice| slice.entries(fraction)).collect();
         let solve = |((segment, evidence), polynomial): ((&crate::layout::Segment, &Evidence), &Vec<f64>)| {
             let constants = evidence.points.iter().try_fold(Constants::ANY, |constants, &(offset, window)| {
-                let index = |slice: &Slice| (offset >> slice.low) & ((1 << slice.bits) - 1);
-                let parts = slices
-                    .iter()
-                    .map(|slice| slice.entry(segment.address >> slice.shared_bits, index(slice), fraction));
+                let parts = slices.iter().zip(&tables).map(|(slice, table)| {
+                    let index = (offset >> slice.low) as usize & ((1 << slice.bits) - 1);
+                    table[(segment.address >> slice.shared_bits) << slice.bits | index]
+                });
                 constants.meeting([parts.sum(); 2], window, fraction)
             })?;
             Some(constants.choose(polynomial[0] + polynomial[1] / 2.0, fraction))

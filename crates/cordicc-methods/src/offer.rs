@@ -35,14 +35,15 @@ impl Start {
     pub fn finish(mut self, result: Id, [lo, hi]: [i64; 2], summary: String) -> Offer {
         let results = Range::new(lo, hi);
         let result = self.b.wrap(result, results.word());
-        Offer { circuit: circuit(self.b, &[self.word, Word::BIT], result), results, summary }
+        Offer { circuit: circuit(self.b, &[self.word, Word::BIT], &[result]), results, summary }
     }
 }
 
-pub(crate) fn circuit(b: Builder, inputs: &[Word], result: Id) -> Datapath {
+/// The circuit from inputs in these words to these results.
+pub fn circuit(b: Builder, inputs: &[Word], results: &[Id]) -> Datapath {
     let port = |word: Word| Port::new("word", Format { word, fraction: 0 });
-    let outputs = vec![(port(b.word(result)), result)];
-    b.finish("offer", inputs.iter().copied().map(port).collect(), outputs)
+    let outputs = results.iter().map(|&result| (port(b.word(result)), result)).collect();
+    b.finish("circuit", inputs.iter().copied().map(port).collect(), outputs)
 }
 
 /// Builds a circuit on these words, under the builder's own label. Returns its outputs.
@@ -67,9 +68,9 @@ pub(crate) fn column(b: &mut Builder, address: Id, length: usize, entries: impl 
 }
 
 /// Rough measures that no device prices below zero: bits in tables, their widths, bits in products, and other bits.
-fn sizes(offer: &Offer) -> [usize; 4] {
+pub(crate) fn sizes(offer: &Offer) -> [f64; 4] {
     let graph = &offer.circuit.graph;
-    graph.iter().fold([0; 4], |[table, columns, product, other], (_, node)| {
+    let bits = graph.iter().fold([0; 4], |[table, columns, product, other], (_, node)| {
         let width = node.word.width as usize;
         let operand = |position: usize| graph[node.args[position]].word.width as usize;
         match &node.op {
@@ -78,17 +79,19 @@ fn sizes(offer: &Offer) -> [usize; 4] {
             op if op.is_wiring() || op.arity() == 0 => [table, columns, product, other],
             _ => [table, columns, product, other + width],
         }
-    })
+    });
+    bits.map(|count| count as f64)
 }
 
-pub(crate) fn undominated(offers: Vec<Offer>) -> Vec<Offer> {
-    let mut sized: Vec<([usize; 4], Offer)> = offers.into_iter().map(|offer| (sizes(&offer), offer)).collect();
-    sized.sort_by_key(|(sizes, _)| *sizes);
-    let mut kept: Vec<([usize; 4], Offer)> = Vec::new();
-    for (sizes, offer) in sized {
+/// Those that no other beats in every size, in rising order of the first.
+pub fn undominated<T, const N: usize>(all: Vec<T>, sizes: impl Fn(&T) -> [f64; N]) -> Vec<T> {
+    let mut sized: Vec<([f64; N], T)> = all.into_iter().map(|item| (sizes(&item), item)).collect();
+    sized.sort_by(|a, b| a.0.partial_cmp(&b.0).expect("sizes are numbers"));
+    let mut kept: Vec<([f64; N], T)> = Vec::new();
+    for (sizes, item) in sized {
         if !kept.iter().any(|(smaller, _)| smaller.iter().zip(&sizes).all(|(a, b)| a <= b)) {
-            kept.push((sizes, offer));
+            kept.push((sizes, item));
         }
     }
-    kept.into_iter().map(|(_, offer)| offer).collect()
+    kept.into_iter().map(|(_, item)| item).collect()
 }

@@ -1,11 +1,12 @@
 //! Piecewise polynomials, and plain tables as those of degree 0: the search for degrees, segments and precisions.
 
-use cordicc_datapath::Range;
+use cordicc_datapath::{Op, Range, tiles};
+use cordicc_device::Dsp;
 use cordicc_num::Word;
 
 use crate::evidence::Evidence;
 use crate::fit::Fit;
-use crate::horner::{EMPTY, Horner, Shape, hull};
+use crate::horner::{EMPTY, Horner, Shape, Truncation, hull};
 use crate::layout::Layout;
 use crate::offer::{Start, column, inline};
 use crate::{Goal, Offer, Target};
@@ -25,8 +26,8 @@ const SHORT_TABLE: usize = 16;
 const CONSTANT_FRACTIONS: std::ops::RangeInclusive<i32> = 1..=5;
 const SLOPE_FRACTIONS: std::ops::RangeInclusive<i32> = -1..=7;
 
-/// The bits that a product in logic may keep below its sum.
-const LOGIC_GUARDS: std::ops::RangeInclusive<i32> = 0..=4;
+/// The bits that a truncated product may keep below its sum.
+const GUARDS: std::ops::RangeInclusive<i32> = 0..=4;
 
 /// What is added in turn to the slope of a segment for which no constant term is right.
 const NUDGES: [i64; 7] = [0, 1, -1, 2, -2, 3, -3];
@@ -36,7 +37,7 @@ pub fn plain_tables(target: &Target, goal: &Goal) -> Vec<Offer> {
         offset_bits: fit.layout.offset_bits(),
         carries: target.carries,
         fractions: vec![0],
-        guard_in_logic: None,
+        truncation: None,
     };
     let fits = fits(target, goal, 0, LONGEST_PLAIN_TABLE);
     fits.iter().filter_map(|fit| Search::new(target, goal, fit)?.offer(shape(fit))).collect()
@@ -75,6 +76,13 @@ fn fits(target: &Target, goal: &Goal, degree: usize, longest: usize) -> Vec<Fit>
     all
 }
 
+/// Whether one of the offer's products is too large for a block.
+fn needs_tiles(offer: &Offer, dsp: &Dsp) -> bool {
+    let graph = &offer.circuit.graph;
+    let mut products = graph.iter().filter(|(_, node)| node.op == Op::Mul);
+    products.any(|(_, node)| !tiles::fit_one_block([0, 1].map(|side| graph[node.args[side]].word), dsp))
+}
+
 struct Search<'a> {
     target: &'a Target<'a>,
     goal: &'a Goal,
@@ -96,33 +104,38 @@ impl<'a> Search<'a> {
 
     /// For each precision of the constant term, the least of the others: with whole products, and with truncated ones.
     fn offers(mut self) -> Vec<Offer> {
-        let (mut offers, mut enough, mut enough_in_logic) = (Vec::new(), i32::MAX, i32::MAX);
+        let (mut offers, mut slope, mut blocks) = (Vec::new(), i32::MAX, None);
+        let (mut bits_in_logic, mut bits_on_blocks) = (i32::MAX, i32::MAX);
         for constant in CONSTANT_FRACTIONS {
-            let slopes = SLOPE_FRACTIONS.take_while(|&slope| slope < enough);
-            let whole =
-                slopes.into_iter().find_map(|slope| Some((slope, self.offer(self.shape(constant, slope, None))?)));
-            if let Some((slope, offer)) = whole {
+            let mut coarser = SLOPE_FRACTIONS.take_while(|&bits| bits < slope);
+            if let Some((bits, offer)) =
+                coarser.find_map(|bits| Some((bits, self.offer(self.shape(constant, bits, None))?)))
+            {
+                (slope, blocks) = (bits, self.target.dsp.filter(|dsp| needs_tiles(&offer, dsp)));
                 offers.push(offer);
-                enough = slope;
             }
-            for slope in SLOPE_FRACTIONS.filter(|&slope| slope >= enough).take(2) {
-                // The rows' size follows the bits that they keep, and those of the slope.
-                let guards = LOGIC_GUARDS.take_while(|guard| constant + guard + slope < enough_in_logic);
-                let mut truncated = |guard| Some((guard, self.offer(self.shape(constant, slope, Some(guard)))?));
-                if let Some((guard, offer)) = guards.into_iter().find_map(&mut truncated) {
-                    offers.push(offer);
-                    enough_in_logic = constant + guard + slope;
-                }
+            for slope in SLOPE_FRACTIONS.filter(|&bits| bits >= slope).take(2) {
+                offers.extend(self.truncated([constant, slope], None, &mut bits_in_logic));
+                offers.extend(blocks.and_then(|_| self.truncated([constant, slope], blocks, &mut bits_on_blocks)));
             }
         }
         offers
     }
 
-    fn shape(&self, constant: i32, slope: i32, guard_in_logic: Option<i32>) -> Shape {
+    /// The offer with the fewest guard bits, if it has fewer bits than the `best` so far. Its products' size follows those.
+    fn truncated(&mut self, [constant, slope]: [i32; 2], dsp: Option<Dsp>, best: &mut i32) -> Option<Offer> {
+        let mut guards = GUARDS.take_while(|guard| constant + guard + slope < *best);
+        let with = |guard| Some((guard, self.offer(self.shape(constant, slope, Some(Truncation { guard, dsp })))?));
+        let (guard, offer) = guards.find_map(with)?;
+        *best = constant + guard + slope;
+        Some(offer)
+    }
+
+    fn shape(&self, constant: i32, slope: i32, truncation: Option<Truncation>) -> Shape {
         // Each power of a centred offset is half the last, so its coefficient needs one bit less.
         let higher = (0..self.fit.polynomials[0].len() as i32 - 1).map(|above| slope - above);
         let fractions = std::iter::once(constant).chain(higher).collect();
-        Shape { offset_bits: self.fit.layout.offset_bits(), carries: self.target.carries, fractions, guard_in_logic }
+        Shape { offset_bits: self.fit.layout.offset_bits(), carries: self.target.carries, fractions, truncation }
     }
 
     fn offer(&mut self, shape: Shape) -> Option<Offer> {
@@ -178,10 +191,14 @@ impl<'a> Search<'a> {
 
         let results = solutions.iter().map(|(_, own)| *own).fold(EMPTY, hull);
         let place = format!("{} {}", segments.len(), layout.describe());
-        let summary = match (degree, horner.shape.guard_in_logic) {
-            (0, _) => format!("a table of {place}"),
-            (_, None) => format!("polynomials of degree {degree} on {place}"),
-            (_, Some(_)) => format!("polynomials of degree {degree} on {place}, with truncated products"),
+        let products = match horner.shape.truncation {
+            None => "",
+            Some(Truncation { dsp: None, .. }) => ", with truncated products",
+            Some(_) => ", with products cut to the blocks",
+        };
+        let summary = match degree {
+            0 => format!("a table of {place}"),
+            _ => format!("polynomials of degree {degree} on {place}{products}"),
         };
         start.finish(result, results, summary)
     }

@@ -16,6 +16,9 @@ const TABLE_BITS: std::ops::RangeInclusive<u32> = 4..=6;
 /// The bits below a code that the steps may keep.
 const FRACTIONS: std::ops::RangeInclusive<i64> = 2..=10;
 
+/// The codes that an entry of the table may be off by: its rounding, and the width of its enclosure.
+const ENTRY_ERROR: f64 = 0.51;
+
 /// A step's factor less 1, as ± 2^−shift each.
 type Digits = Vec<(bool, u32)>;
 
@@ -50,7 +53,7 @@ fn offer(target: &Target, goal: &Goal, rate: &Real, low_bits: u32, fraction: i64
     goal.window(&values).filter(|_| goal.end_beyond(&values).is_none() && values.hi < 2f64.powi(44))?;
 
     // The sum is the function × `ratio` + `floors` codes of its own.
-    let (mut ratio, mut floors, mut steps) = (Real::small(1), Real::within(0.51), Vec::new());
+    let (mut ratio, mut floors, mut steps) = (Real::small(1), Real::within(ENTRY_ERROR), Vec::new());
     for bit in (0..low_bits).rev() {
         let factor = rate.scale(bit.into()).exp();
         let (digits, excess) =
@@ -77,7 +80,8 @@ fn offer(target: &Target, goal: &Goal, rate: &Real, low_bits: u32, fraction: i64
         let code = (cell << low_bits).max(target.codes[0]);
         let start = (target.at(code) * (rate * real(((cell << low_bits) - code).into())).exp()).scale(fraction);
         let nearest = start.lo.round();
-        ((start - Real::point(nearest)).largest() <= 0.51).then_some((cell as usize & (length - 1), nearest as i64))
+        ((start - Real::point(nearest)).largest() <= ENTRY_ERROR)
+            .then_some((cell as usize & (length - 1), nearest as i64))
     };
     let entries: Vec<(usize, i64)> = (cells[0]..=cells[1]).map(entry).collect::<Option<_>>()?;
     let widest = (Real::point(values.hi + 1.0) * growth).scale(fraction + 1).hi;

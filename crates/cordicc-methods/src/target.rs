@@ -1,6 +1,7 @@
 //! A function to compute, and what counts as computing it.
 
 use cordicc_datapath::Range;
+use cordicc_device::Dsp;
 use cordicc_num::{Interval, Series};
 
 /// An argument has at most this many bits, so that codes and their differences fit an `i64`.
@@ -26,13 +27,15 @@ pub struct Target<'a> {
     pub(crate) carries: bool,
     /// If it is an exponential: the natural logarithm of its growth from one code to the next.
     pub(crate) rate: Option<Real>,
+    /// The block that products may be cut to.
+    pub(crate) dsp: Option<Dsp>,
     samples: Vec<Real>,
 }
 
 impl<'a> Target<'a> {
     /// The function on the codes from `codes[0]` to `codes[1]`, and on one more if it `carries`.
     pub fn new(function: &'a dyn Fn(&Series) -> Series, codes: [i64; 2], carries: bool) -> Self {
-        let mut target = Self { function, codes, carries, rate: None, samples: Vec::new() };
+        let mut target = Self { function, codes, carries, rate: None, dsp: None, samples: Vec::new() };
         if target.last() - codes[0] < MOST_SAMPLES {
             target.samples = (codes[0]..=target.last()).map(|code| target.at(code)).collect();
         }
@@ -42,6 +45,11 @@ impl<'a> Target<'a> {
     /// Says that the function is a constant above zero times e^(`rate` × code).
     pub fn growing_at(self, rate: Option<Interval<f64>>) -> Self {
         Self { rate, ..self }
+    }
+
+    /// Says what shape the device's multipliers have.
+    pub fn for_blocks(self, dsp: Option<Dsp>) -> Self {
+        Self { dsp, ..self }
     }
 
     /// The greatest argument.

@@ -9,6 +9,7 @@ const LIBM_ERROR: f64 = 16.0 * f64::EPSILON;
 const TINY: f64 = 1e-280;
 
 /// Rounds `nearest`, given what must be added to it to get the exact result; NaN if unknown.
+#[inline]
 fn directed(nearest: f64, missing: f64, round: Round) -> f64 {
     match round {
         Round::Down if nearest.is_nan() => f64::NEG_INFINITY,
@@ -20,11 +21,13 @@ fn directed(nearest: f64, missing: f64, round: Round) -> f64 {
     }
 }
 
+#[inline]
 fn trusted(missing: f64, sizes: [f64; 2]) -> f64 {
     if sizes.iter().all(|size| size.abs() > TINY && size.is_finite()) { missing } else { f64::NAN }
 }
 
 /// Rounds a product or quotient, which keeps its sign even when it underflows.
+#[inline]
 fn signed(nearest: f64, missing: f64, round: Round) -> f64 {
     let rounded = directed(nearest, missing, round);
     if nearest == 0.0 && rounded.is_sign_negative() != nearest.is_sign_negative() { 0.0 } else { rounded }
@@ -36,6 +39,7 @@ fn padded(value: f64) -> Interval<f64> {
 }
 
 impl Endpoint for f64 {
+    #[inline]
     fn int(value: i32) -> Self {
         value.into()
     }
@@ -56,20 +60,24 @@ impl Endpoint for f64 {
         Float::from_f64(*self)
     }
 
+    #[inline]
     fn is_finite(&self) -> bool {
         f64::is_finite(*self)
     }
 
+    #[inline]
     fn negated(&self) -> Self {
         -self
     }
 
+    #[inline]
     fn plus(&self, other: &Self, round: Round) -> Self {
         let sum = self + other;
         let other_part = sum - self;
         directed(sum, (self - (sum - other_part)) + (other - other_part), round)
     }
 
+    #[inline]
     fn times(&self, other: &Self, round: Round) -> Self {
         if *self == 0.0 || *other == 0.0 {
             return 0.0;
@@ -94,6 +102,7 @@ impl Endpoint for f64 {
         directed(root, trusted((-root).mul_add(root, *self), [*self; 2]), round)
     }
 
+    #[inline]
     fn scaled(&self, exponent: i64, round: Round) -> Self {
         if exponent.abs() > 1000 {
             return self.to_float().scaled(exponent, round).to_f64(round);

@@ -2,10 +2,11 @@
 
 use std::cmp::Ordering;
 
-use dashu_base::{BitTest, DivRemEuclid, SquareRootRem, UnsignedAbs};
+use dashu_base::{DivRemEuclid, Sign, SquareRootRem, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 
+use crate::format::magnitude_bits;
 use crate::{Endpoint, Interval, Round, series};
 
 /// The precision of arithmetic on numbers that ask for none.
@@ -27,7 +28,8 @@ pub struct Float {
 
 fn shift_right(value: IBig, amount: i64, round: Round) -> IBig {
     match round {
-        _ if amount <= 0 => value << amount.unsigned_abs() as usize,
+        _ if amount == 0 => value,
+        _ if amount < 0 => value << amount.unsigned_abs() as usize,
         Round::Down => value >> amount as usize,
         Round::Up => -(-value >> amount as usize),
     }
@@ -70,6 +72,10 @@ impl Float {
 
     /// The nearest `f64` on the given side.
     pub fn to_f64(&self, round: Round) -> f64 {
+        // Most values are codes, which a double holds as they are.
+        if let (Ok(short), -900..=900) = (i32::try_from(&self.mantissa), self.exponent) {
+            return f64::from(short) * f64::from_bits(((1023 + self.exponent) as u64) << 52);
+        }
         if self.sign() < 0 {
             return -self.negated().to_f64(round.opposite());
         }
@@ -102,7 +108,7 @@ impl Float {
 
     /// −1, 0 or 1.
     pub fn sign(&self) -> i32 {
-        self.mantissa.cmp(&IBig::ZERO) as i32
+        if self.mantissa.sign() == Sign::Negative { -1 } else { (!self.is_zero()).into() }
     }
 
     /// Whether it is zero.
@@ -111,7 +117,7 @@ impl Float {
     }
 
     fn length(&self) -> i64 {
-        (&self.mantissa).unsigned_abs().bit_len() as i64
+        magnitude_bits(&self.mantissa).into()
     }
 
     /// The m with 2^(m−1) ≤ |self| < 2^m; far below any other for zero, far above for an infinity.

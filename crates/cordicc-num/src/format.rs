@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use dashu_base::{BitTest, UnsignedAbs};
+use dashu_base::{BitTest, Sign, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 
@@ -12,9 +12,20 @@ pub fn pow2(exponent: u32) -> IBig {
 }
 
 /// The bits that a two's complement value has below its sign: 0 for 0 and −1.
+#[inline]
 pub fn bit_length(value: &IBig) -> u32 {
-    let magnitude = if *value < IBig::ZERO { (!value).unsigned_abs() } else { value.unsigned_abs() };
-    magnitude.bit_len() as u32
+    let (sign, words) = value.as_sign_words();
+    let Some((&top, below)) = words.split_last() else { return 0 };
+    // −2^k is the one value that needs a bit less than its size does.
+    let is_lowest = sign == Sign::Negative && top.is_power_of_two() && below.iter().all(|&word| word == 0);
+    magnitude_bits(value) - u32::from(is_lowest)
+}
+
+/// The bits of a value's size. It reads them in place, where `unsigned_abs` would copy.
+#[inline]
+pub(crate) fn magnitude_bits(value: &IBig) -> u32 {
+    let (_, words) = value.as_sign_words();
+    words.last().map_or(0, |top| words.len() as u32 * dashu_int::Word::BITS - top.leading_zeros())
 }
 
 /// The integers that a bundle of wires holds.
@@ -67,8 +78,12 @@ impl Word {
 
     /// The value of this word that has the same low bits as `value`.
     pub fn wrap(self, value: &IBig) -> IBig {
-        if bit_length(value) < self.width && (self.signed || *value >= IBig::ZERO) {
+        if bit_length(value) + u32::from(self.signed) <= self.width && (self.signed || value.sign() == Sign::Positive) {
             return value.clone();
+        }
+        if let (Ok(short), Some(unused @ 1..)) = (i128::try_from(value), i128::BITS.checked_sub(self.width)) {
+            let raised = short << unused;
+            return if self.signed { (raised >> unused).into() } else { (raised as u128 >> unused).into() };
         }
         let bits = self.bits(value);
         if self.signed && bits.bit(self.width as usize - 1) { IBig::from(bits) - pow2(self.width) } else { bits.into() }

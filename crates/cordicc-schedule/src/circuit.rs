@@ -37,7 +37,21 @@ impl DerefMut for Circuit {
 }
 
 impl Circuit {
-    fn source(&mut self, source: Source, word: Word) -> Id {
+    /// One whose first sources are those of another netlist, so that a copy of its logic finds them.
+    pub fn around(sources: &[Source]) -> Self {
+        Self { sources: sources.to_vec(), ..Self::default() }
+    }
+
+    /// Points the registers among the first `count` sources at a copy of their logic.
+    pub fn move_registers(&mut self, count: usize, moved: &[Id]) {
+        for source in &mut self.sources[..count] {
+            if let Source::Register(register) = source {
+                *register = register.moved(moved);
+            }
+        }
+    }
+
+    pub fn source(&mut self, source: Source, word: Word) -> Id {
         self.sources.push(source);
         self.logic.input(self.sources.len() - 1, word)
     }

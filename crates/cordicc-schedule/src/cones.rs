@@ -4,15 +4,13 @@ use std::collections::BTreeSet;
 
 use cordicc_datapath::{Datapath, Graph, Id, Node, Op};
 
-use crate::delay::is_constant;
-
 pub(crate) fn is_gate(node: &Node) -> bool {
     matches!(node.op, Op::And | Op::Or | Op::Xor | Op::Mux)
 }
 
 /// The operand that the node only inverts some bits of.
 pub(crate) fn inverted(graph: &Graph, node: &Node) -> Option<Id> {
-    let constant = node.args.iter().position(|&arg| is_constant(&graph[arg])).filter(|_| node.op == Op::Xor)?;
+    let constant = node.args.iter().position(|&arg| graph[arg].is_constant()).filter(|_| node.op == Op::Xor)?;
     Some(node.args[1 - constant])
 }
 
@@ -24,7 +22,7 @@ pub fn inner_gates(datapath: &Datapath, lut_inputs: u32) -> Vec<bool> {
     read.for_each(|id| readers[id.index()] += 1);
     let (mut inner, mut leaves) = (vec![false; graph.len()], vec![BTreeSet::new(); graph.len()]);
     for (id, node) in graph.iter().filter(|(_, node)| is_gate(node) && inverted(graph, node).is_none()) {
-        let operands = node.args.iter().copied().filter(|&arg| !is_constant(&graph[arg]));
+        let operands = node.args.iter().copied().filter(|&arg| !graph[arg].is_constant());
         // A single bit that steers a whole word is better made once.
         let may_join = |arg: &Id| {
             let is_select = graph[*arg].word.width == 1 && node.word.width > 1;

@@ -202,7 +202,7 @@ pub(crate) fn node_ns(graph: &Graph, node: &Node, device: &Device) -> f64 {
     match &node.op {
         Op::Mul if device.dsp.is_some() => delays.dsp,
         // Only an adder whose LUT has no input to spare takes its operand inverted for free.
-        Op::Sub if device.sum_has_spare_input && !is_constant(&graph[node.args[1]]) => plain + delays.lut,
+        Op::Sub if device.sum_has_spare_input && !graph[node.args[1]].is_constant() => plain + delays.lut,
         Op::Rom(table) => {
             plain + delays.spread(node.word.width * (table.len() as u32).div_ceil(1 << device.lut_inputs))
         }
@@ -223,11 +223,7 @@ fn operation(graph: &Graph, node: &Node) -> Operation {
 
 /// The operands that are not constants, with their positions.
 fn variables<'a>(graph: &'a Graph, node: &'a Node) -> impl Iterator<Item = (usize, Id)> + 'a {
-    node.args.iter().copied().enumerate().filter(|&(_, arg)| !is_constant(&graph[arg]))
-}
-
-pub(crate) fn is_constant(node: &Node) -> bool {
-    matches!(node.op, Op::Const(_))
+    node.args.iter().copied().enumerate().filter(|&(_, arg)| !graph[arg].is_constant())
 }
 
 /// For each node, whether it costs nothing, and so is made anew in each cycle that uses it instead of being
@@ -245,6 +241,6 @@ fn free_nodes(datapath: &Datapath) -> Vec<bool> {
     let inverts = |node: &Node| inverted(graph, node).is_some();
     let nodes = graph.iter().zip(is_output);
     nodes
-        .map(|((_, node), is_output)| is_constant(node) || node.op.is_wiring() || inverts(node) && !is_output)
+        .map(|((_, node), is_output)| node.is_constant() || node.op.is_wiring() || inverts(node) && !is_output)
         .collect()
 }

@@ -7,7 +7,7 @@ use std::collections::HashMap;
 
 use cordicc_datapath::{Datapath, Graph, Id, Op};
 
-use crate::delay::{Delay, is_constant};
+use crate::delay::Delay;
 use crate::loops::next_of;
 use crate::timetable::{Rules, Timetable};
 
@@ -30,57 +30,84 @@ impl FirstUse {
 
 pub(crate) fn sink(datapath: &Datapath, rules: Rules, table: &mut Timetable) {
     let graph = &datapath.graph;
-    let carriers = carriers(graph, &table.free);
     let jobs = table.engines.iter().chain(&table.multipliers).flat_map(|unit| &unit.jobs);
     let loads: HashMap<Id, u32> = jobs.map(|job| (job.node, job.load)).collect();
-
-    let mut last_use = vec![0; graph.len()];
-    let mut first_use = vec![FirstUse { cycle: table.latency - 1, rest: Delay::default() }; graph.len()];
-    let keep_until = |last_use: &mut [u32], values: &[Id], cycle: u32| {
-        for carrier in values.iter().map(|value| carriers[value.index()].index()) {
-            last_use[carrier] = last_use[carrier].max(cycle);
-        }
-    };
-    datapath.output_ports().for_each(|&(_, id)| keep_until(&mut last_use, &[id], table.latency));
+    let mut lives = Lives::of(datapath, table, &loads);
+    let at_once = |cycle: u32| FirstUse { cycle, rest: Delay::default() };
+    let mut first_use = vec![at_once(table.latency - 1); graph.len()];
     for (state, &cycle) in table.writes.iter().enumerate() {
-        keep_until(&mut last_use, &[next_of(datapath, state)], cycle);
-        first_use[next_of(datapath, state).index()].merge(FirstUse { cycle, rest: Delay::default() });
+        first_use[next_of(datapath, state).index()].merge(at_once(cycle));
     }
-    // A table in RAM reads its address in the cycle before its own.
-    let lead = |id: Id| u32::from(table.in_ram[id.index()] && matches!(graph[id].op, Op::Rom(_)));
-    for (id, node) in graph.iter().filter(|(id, _)| !table.free[id.index()]) {
-        keep_until(&mut last_use, &node.args, loads.get(&id).copied().unwrap_or(table.cycles[id.index()] - lead(id)));
-    }
-
     for (id, node) in graph.iter().rev() {
         let user = first_use[id.index()];
-        let reads = if let Some(&cycle) = loads.get(&id) {
-            FirstUse { cycle, rest: if table.period.is_pipeline() { Delay::default() } else { rules.pace.lut } }
-        } else if matches!(node.op, Op::Previous(_)) {
-            FirstUse { cycle: table.cycles[id.index()], rest: Delay::default() }
-        } else if table.free[id.index()] || matches!(node.op, Op::Input(..) | Op::Pick(_)) {
-            user
-        } else {
-            let own = if lead(id) > 0 { rules.pace.ram } else { rules.pace.of(id) };
-            let latest = user.cycle.saturating_sub(u32::from(!own.then(user.rest).fits(rules.budget)));
-            let extra_bits = |&arg: &Id| {
-                let carrier = carriers[arg.index()];
-                let is_there = is_constant(&graph[carrier]) || last_use[carrier.index()] + lead(id) >= latest;
-                if is_there { 0 } else { graph[arg].word.width.min(graph[carrier].word.width) }
-            };
-            let cycle = &mut table.cycles[id.index()];
-            // A DSP block holds registers for its factors, and must stay beside its adder.
-            let is_in_block = node.op == Op::Mul && rules.blocks.adder_bits > 0;
-            if latest > *cycle && (is_in_block || node.args.iter().map(extra_bits).sum::<u32>() < node.word.width) {
-                *cycle = latest;
-                keep_until(&mut last_use, &node.args, latest - lead(id));
-            }
-            match lead(id) {
-                0 => FirstUse { cycle: *cycle, rest: if *cycle == user.cycle { own.then(user.rest) } else { own } },
-                lead => FirstUse { cycle: *cycle - lead, rest: Delay::default() },
-            }
+        let reads = match (loads.get(&id), &node.op) {
+            (Some(&cycle), _) if table.period.is_pipeline() => at_once(cycle),
+            (Some(&cycle), _) => FirstUse { cycle, rest: rules.pace.lut },
+            (None, Op::Previous(_)) => at_once(table.cycles[id.index()]),
+            (None, op) if table.free[id.index()] || matches!(op, Op::Input(..) | Op::Pick(_)) => user,
+            _ => sink_logic(id, user, rules, table, &mut lives),
         };
         node.args.iter().for_each(|arg| first_use[arg.index()].merge(reads));
+    }
+}
+
+/// Moves a node up to its first user if that takes fewer register bits, and gives its own use of its operands.
+fn sink_logic(id: Id, user: FirstUse, rules: Rules, table: &mut Timetable, lives: &mut Lives) -> FirstUse {
+    let (node, lead) = (&lives.graph[id], lead(lives.graph, table, id));
+    let own = if lead > 0 { rules.pace.ram } else { rules.pace.of(id) };
+    let latest = user.cycle.saturating_sub(u32::from(!own.then(user.rest).fits(rules.budget)));
+    let extra_bits: u32 = node.args.iter().map(|&arg| lives.extra_bits(arg, latest.saturating_sub(lead))).sum();
+    // A DSP block holds registers for its factors, and must stay beside its adder.
+    let is_in_block = node.op == Op::Mul && rules.blocks.adder_bits > 0;
+    let cycle = &mut table.cycles[id.index()];
+    if latest > *cycle && (is_in_block || extra_bits < node.word.width) {
+        *cycle = latest;
+        lives.keep_until(&node.args, latest - lead);
+    }
+    match lead {
+        0 => FirstUse { cycle: *cycle, rest: if *cycle == user.cycle { own.then(user.rest) } else { own } },
+        _ => FirstUse { cycle: *cycle - lead, rest: Delay::default() },
+    }
+}
+
+/// A table in RAM reads its address in the cycle before its own.
+fn lead(graph: &Graph, table: &Timetable, id: Id) -> u32 {
+    u32::from(table.in_ram[id.index()] && matches!(graph[id].op, Op::Rom(_)))
+}
+
+/// Until which cycle registers carry each value.
+struct Lives<'a> {
+    graph: &'a Graph,
+    carriers: Vec<Id>,
+    last_use: Vec<u32>,
+}
+
+impl<'a> Lives<'a> {
+    fn of(datapath: &'a Datapath, table: &Timetable, loads: &HashMap<Id, u32>) -> Self {
+        let graph = &datapath.graph;
+        let mut lives = Self { graph, carriers: carriers(graph, &table.free), last_use: vec![0; graph.len()] };
+        datapath.output_ports().for_each(|&(_, id)| lives.keep_until(&[id], table.latency));
+        for (state, &cycle) in table.writes.iter().enumerate() {
+            lives.keep_until(&[next_of(datapath, state)], cycle);
+        }
+        for (id, node) in graph.iter().filter(|(id, _)| !table.free[id.index()]) {
+            let read = loads.get(&id).copied().unwrap_or(table.cycles[id.index()] - lead(graph, table, id));
+            lives.keep_until(&node.args, read);
+        }
+        lives
+    }
+
+    fn keep_until(&mut self, values: &[Id], cycle: u32) {
+        for carrier in values.iter().map(|value| self.carriers[value.index()].index()) {
+            self.last_use[carrier] = self.last_use[carrier].max(cycle);
+        }
+    }
+
+    /// The bits that would have to be carried further for a value to be read in this cycle.
+    fn extra_bits(&self, value: Id, cycle: u32) -> u32 {
+        let carrier = self.carriers[value.index()];
+        let is_there = self.graph[carrier].is_constant() || self.last_use[carrier.index()] >= cycle;
+        if is_there { 0 } else { self.graph[value].word.width.min(self.graph[carrier].word.width) }
     }
 }
 
@@ -88,7 +115,7 @@ pub(crate) fn sink(datapath: &Datapath, rules: Rules, table: &mut Timetable) {
 fn carriers(graph: &Graph, free: &[bool]) -> Vec<Id> {
     let mut carriers: Vec<Id> = Vec::with_capacity(graph.len());
     for (id, node) in graph.iter() {
-        let mut variables = node.args.iter().filter(|&&arg| !is_constant(&graph[arg]));
+        let mut variables = node.args.iter().filter(|&&arg| !graph[arg].is_constant());
         carriers.push(match (variables.next(), variables.next()) {
             (Some(only), None) if free[id.index()] => carriers[only.index()],
             _ => id,

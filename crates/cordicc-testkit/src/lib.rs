@@ -11,6 +11,7 @@ mod spec;
 mod streams;
 
 use std::ops::Range;
+use std::path::{Path, PathBuf};
 
 pub use blocks::block_datapath;
 pub use codes::test_codes;
@@ -20,6 +21,11 @@ pub use flags::{device_flags, portable_flags};
 pub use pinned::pinned_spec;
 pub use spec::{Size, extreme_spec, random_spec};
 pub use streams::stream_spec;
+
+/// The file of the example with this core's name. The `paper_` cores have a folder of their own.
+pub fn example(core: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("../../examples/{}.cdc", core.replace("paper_", "paper/")))
+}
 
 /// The seeds of a property test: `0..quick`, or what `CORDICC_SEEDS=FROM..TO` says for a longer run.
 pub fn seeds(quick: u64) -> Range<u64> {

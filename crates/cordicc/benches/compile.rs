@@ -46,7 +46,7 @@ fn main() {
     for path in paths.iter().filter(|path| path.extension().is_some_and(|extension| extension == "cdc")) {
         measure(&path.file_stem().unwrap().to_string_lossy(), &fs::read_to_string(path).unwrap());
     }
-    let pow = fs::read_to_string(examples.join("paper_pow.cdc")).unwrap();
+    let pow = fs::read_to_string(examples.join("paper/pow.cdc")).unwrap();
     measure("paper_pow [76 32], N = 40", &pow.replace("B = 52", "B = 76").replace("N = 32", "N = 40"));
     for kernels in [10, 100] {
         let sine = |i| format!("input x{i}: sfix(20, 17); output r{i}: sfix(20, 18) = sin(x{i});");

@@ -21,7 +21,7 @@ fn main() {
     for (name, spec, inputs) in [
         ("on the paper's grid", "paper/pow.cdc", GRID),
         ("again, from the cache", "paper/pow.cdc", GRID),
-        ("on the usual samples", "paper_pow.cdc", ""),
+        ("on the usual samples", "paper/pow.cdc", ""),
     ] {
         let mut command = Command::new(env!("CARGO_BIN_EXE_cordicc"));
         command.arg("explore").arg(examples.join(spec)).args(FLAGS.split_whitespace()).args(inputs.split_whitespace());

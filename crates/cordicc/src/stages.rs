@@ -71,8 +71,8 @@ impl<'a> Compilation<'a> {
         }
     }
 
-    /// The stages up to the datapath.
-    fn plan(&mut self) -> Result<(Spec, Plan), Refusal> {
+    /// The spec, with what the flags override.
+    fn elaborated(&mut self) -> Result<Spec, Refusal> {
         let syntax = cordicc_syntax::parse(self.source)?;
         self.passed(Stage::Syntax, &syntax);
         let definitions = syntax.statements.iter().filter(|statement| is_definition(&statement.kind));
@@ -90,15 +90,32 @@ impl<'a> Compilation<'a> {
         self.warnings.extend(warnings);
         self.warnings.extend(spec.vendor_clash(&syntax.name));
         self.passed(Stage::Math, &spec);
-
-        let mut plan = cordicc_kernels::plan(&spec, &Ranges::of(&spec)?, spec.schedule)?;
-        self.warnings.append(&mut plan.warnings);
-        self.passed(Stage::Identities, &plan.identities);
         if self.options.range_flag {
             range_flag::check_names(&syntax).map_err(|error| vec![error])?;
-            plan.datapath = range_flag::added(&spec, &plan.datapath);
         }
+        Ok(spec)
+    }
+
+    fn planned(&self, spec: &Spec) -> Result<Plan, Refusal> {
+        let mut plan = cordicc_kernels::plan(spec, &Ranges::of(spec)?, spec.schedule)?;
+        if self.options.range_flag {
+            plan.datapath = range_flag::added(spec, &plan.datapath);
+        }
+        Ok(plan)
+    }
+
+    fn checked_plan(&mut self, spec: &Spec) -> Result<Plan, Refusal> {
+        let plan = self.planned(spec)?;
+        self.passed(Stage::Identities, &plan.identities);
         self.checked(Stage::Datapath, &plan.datapath)?;
+        Ok(plan)
+    }
+
+    /// The stages up to the datapath.
+    fn plan(&mut self) -> Result<(Spec, Plan), Refusal> {
+        let spec = self.elaborated()?;
+        let mut plan = self.checked_plan(&spec)?;
+        self.warnings.append(&mut plan.warnings);
         Ok((spec, plan))
     }
 
@@ -120,18 +137,15 @@ impl<'a> Compilation<'a> {
     }
 
     /// A block is never cut, but adders are. So where the smallest core misses the clock, CORDIC may still reach it.
-    fn built_to_its_clock(&mut self, spec: Spec, plan: Plan) -> Result<(Plan, Design), Refusal> {
+    fn built_to_its_clock(&mut self, mut spec: Spec, plan: Plan) -> Result<(Plan, Design), Refusal> {
         let refusal = match self.built(spec.clone(), &plan) {
             Err(refusal) if self.offered_mhz.is_some() && spec.constraints.method() == Method::Auto => refusal,
             outcome => return outcome.map(|design| (plan, design)),
         };
-        let mut options = self.options.clone();
-        options.constraints.method = Some(Method::Cordic);
-        let mut again = Compilation { dump: self.dump, ..Compilation::new(self.source, &options) };
-        let second = again.plan().and_then(|(spec, plan)| again.built(spec, &plan).map(|design| (plan, design)));
-        self.dumped = again.dumped;
-        let says_more =
-            |errors: &Refusal| again.offered_mhz > self.offered_mhz || errors.iter().any(Diagnostic::is_internal);
+        let first_mhz = self.offered_mhz.take();
+        spec.constraints.method = Some(Method::Cordic);
+        let second = self.checked_plan(&spec).and_then(|plan| self.built(spec, &plan).map(|design| (plan, design)));
+        let says_more = |errors: &Refusal| self.offered_mhz > first_mhz || errors.iter().any(Diagnostic::is_internal);
         second.map_err(|errors| if says_more(&errors) { errors } else { refusal })
     }
 
@@ -152,7 +166,7 @@ impl<'a> Compilation<'a> {
         if let Err(Unmet::Clock { mhz, .. }) = &scheduled {
             self.offered_mhz = Some(*mhz);
         }
-        let least_interval = |length| self.least_interval(&request, length);
+        let least_interval = |length| self.least_interval(&spec, &request, length);
         let hardware = scheduled.map_err(|unmet| vec![unmet::refusal(&spec, unmet, least_interval)])?;
         self.passed(Stage::Netlist, &hardware.netlist);
         plan.trial.judge(&spec, &hardware.datapath, &plan.outputs).map_err(|fault| vec![fault])?;
@@ -192,12 +206,10 @@ impl<'a> Compilation<'a> {
     }
 
     /// The least interval that holds the loops. A core is planned for its schedule, so each try starts from the spec.
-    fn least_interval(&self, refused: &Request, length: Option<u32>) -> Option<u32> {
+    fn least_interval(&self, spec: &Spec, refused: &Request, length: Option<u32>) -> Option<u32> {
         unmet::least_interval(length.unwrap_or(0), |interval| {
             let goal = self.goal(Schedule::Interval(interval));
-            let mut options = self.options.clone();
-            options.schedule = Some(goal.schedule);
-            let (_, plan) = Compilation::new(self.source, &options).plan().map_err(|_| None)?;
+            let plan = self.planned(&Spec { schedule: goal.schedule, ..spec.clone() }).map_err(|_| None)?;
             let optimised = cordicc_opt::optimise(&plan.datapath, goal);
             match (Request { planned: &plan.datapath, optimised: &optimised, goal, ..*refused }).attempt() {
                 Err(Unmet::Loop { cycles, .. }) => Err(cycles),

@@ -11,6 +11,9 @@ use super::{Binary, Comparison, Expr, Memory, Module, Op, Process, Section, Sign
 /// A wider constant is written in hexadecimal, in pieces of this many bits. Some tools limit a token's length.
 const WIDEST_LITERAL: u32 = 128;
 
+/// The most bits of a table that is one constant. Yosys's time grows with their square, and is a second or two here.
+const LARGEST_CONSTANT_TABLE: usize = 1024;
+
 /// The most entries of a memory in one `initial` block.
 const ENTRIES_PER_BLOCK: usize = 256;
 
@@ -79,8 +82,37 @@ impl Printer<'_> {
         section.processes.iter().for_each(|process| self.process(process));
     }
 
-    /// One constant with the entries side by side. Yosys would make a `case` a memory, and move flip-flops into it.
+    /// Yosys would make a `case` a memory, and move flip-flops into it.
     fn table(&mut self, table: &Table) {
+        match is_constant(table.entries.len(), table.width) {
+            true => self.constant_table(table),
+            false => self.tree_table(table),
+        }
+    }
+
+    /// A function in which each bit of the address chooses a half, and four entries stand on a line.
+    fn tree_table(&mut self, Table { name, width, entries }: &Table) {
+        let (at, bits) = (self.module.names.clone().fresh("at", ""), entries.len().ilog2());
+        let cells: Vec<String> = entries.iter().map(|entry| literal(entry, *width)).collect();
+        let columns = cells.iter().map(String::len).max().unwrap_or(0);
+        let choices =
+            |range: std::ops::Range<u32>| range.rev().map(|bit| format!("{at}[{bit}] ? ")).collect::<String>();
+        let depth = |address: usize| address.trailing_ones().min(bits);
+        let cell = |address: usize| format!("{}{:>columns$}", choices(0..depth(address).min(2)), cells[address]);
+        self.text.open(format!("function [{}:0] {name}(input [{}:0] {at});", width - 1, bits - 1));
+        self.text.commented(format!("{name} ="), "the last entry first");
+        for bottom in (0..entries.len()).step_by(4).rev() {
+            let top = (bottom + 3).min(entries.len() - 1);
+            self.text.open(choices(2..depth(top)).trim_end());
+            let row = (bottom..=top).rev().map(cell).collect::<Vec<_>>().join(" : ");
+            self.text.commented(row + if bottom > 0 { " :" } else { ";" }, &format!("{top} to {bottom}"));
+            self.text.close("");
+        }
+        self.text.close("endfunction");
+    }
+
+    /// One constant with the entries side by side.
+    fn constant_table(&mut self, table: &Table) {
         let stride = stride(table.width);
         let entries: Vec<String> = table.entries.iter().rev().map(|entry| literal(entry, stride)).collect();
         let start = format!("localparam [{}:0] {} = {{", entries.len() * stride as usize - 1, table.name);
@@ -188,6 +220,9 @@ impl Printer<'_> {
             Op::Product { signed: true } => format!("$signed({}) * $signed({})", operand(0), operand(1)),
             Op::SignedSum => format!("$signed({}) + $signed({})", operand(0), operand(1)),
             Op::Word(_) => format!("{}[{}]", expr.table, self.expr(&expr.args[0])),
+            Op::Lookup(entries) if !is_constant(entries.len(), width) => {
+                format!("{}({})", expr.table, self.expr(&expr.args[0]))
+            }
             Op::Lookup(_) => {
                 let (table, address) = (&expr.table, &expr.args[0]);
                 let address = if address.op == Op::Concat { self.list(&address.args) } else { self.expr(address) };
@@ -198,6 +233,10 @@ impl Printer<'_> {
             }
         }
     }
+}
+
+fn is_constant(length: usize, width: u32) -> bool {
+    length * stride(width) as usize <= LARGEST_CONSTANT_TABLE
 }
 
 /// The bits that an entry takes in its table: a power of two, so that finding it takes no product.

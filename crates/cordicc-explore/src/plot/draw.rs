@@ -18,6 +18,9 @@ const MOST_NAMED: usize = 18;
 /// A little more than a letter's mean width in pixels, which no font is at hand to measure.
 const LETTER: i32 = 7;
 
+/// The part of its span that an axis goes on beyond the points.
+const MARGIN: f64 = 0.05;
+
 /// The elements of the picture, and the pixel of each mark.
 pub(super) fn draw(chart: &Chart) -> (String, Vec<Place>) {
     let mut svg = String::new();
@@ -31,7 +34,8 @@ pub(super) fn draw(chart: &Chart) -> (String, Vec<Place>) {
 fn span(values: impl Iterator<Item = f64> + Clone) -> Range<f64> {
     let finite = values.filter(|value| value.is_finite());
     let [low, high] = [f64::min, f64::max].map(|end| finite.clone().reduce(end).unwrap_or(0.0));
-    let margin = if low == high { (low.abs() * 0.05).max(1.0) } else { (0.05 * (high - low)).max(low.abs() * 1e-6) };
+    let margin =
+        if low == high { (low.abs() * MARGIN).max(1.0) } else { (MARGIN * (high - low)).max(low.abs() * 1e-6) };
     low - margin..high + margin
 }
 
@@ -39,18 +43,29 @@ fn font(size: u32) -> TextStyle<'static> {
     ("sans-serif", size).into_font().color(&INK)
 }
 
-fn paint(chart: &Chart, canvas: Canvas) -> Drawn<Vec<Place>> {
-    let points = || chart.series.iter().flat_map(|series| &series.marks).map(|mark| mark.at);
-    let xs = match chart.categories.len() {
-        0 => span(points().map(|at| at.0)),
-        count => -0.5..count as f64 - 0.5,
-    };
-    let mut ys = span(points().map(|at| at.1));
-    // An infinite PSNR is drawn above all others.
-    let (top, has_exact) = (ys.end + 0.05 * (ys.end - ys.start), points().any(|at| at.1.is_infinite()));
-    if has_exact {
-        ys.end = top + 0.05 * (top - ys.start);
+/// What the axes span.
+struct Scales {
+    xs: Range<f64>,
+    ys: Range<f64>,
+    /// Where an infinite PSNR is drawn, above all others, if there is one.
+    exact_at: Option<f64>,
+}
+
+impl Scales {
+    fn of(chart: &Chart) -> Self {
+        let points = || chart.series.iter().flat_map(|series| &series.marks).map(|mark| mark.at);
+        let xs = match chart.categories.len() {
+            0 => span(points().map(|at| at.0)),
+            count => -0.5..count as f64 - 0.5,
+        };
+        let ys = span(points().map(|at| at.1));
+        let raised = |end: f64| end + MARGIN * (end - ys.start);
+        let exact_at = points().any(|at| at.1.is_infinite()).then(|| raised(ys.end));
+        Self { xs, ys: ys.start..exact_at.map_or(ys.end, raised), exact_at }
     }
+}
+
+fn paint(chart: &Chart, canvas: Canvas) -> Drawn<Vec<Place>> {
     let mut named: Vec<&Series> = chart.series.iter().filter(|one| !one.name.is_empty()).collect();
     named.retain(|one| !one.marks.is_empty());
     named.truncate(if named.len() > MOST_NAMED { 0 } else { MOST_NAMED });
@@ -58,20 +73,26 @@ fn paint(chart: &Chart, canvas: Canvas) -> Drawn<Vec<Place>> {
 
     canvas.fill(&PAPER)?;
     canvas.draw_text(&printable(&chart.title), &font(18), (12, 10))?;
-    let mut builder = ChartBuilder::on(&canvas);
-    builder
-        .margin_top(40)
-        .margin_left(6)
-        .margin_bottom(10)
-        .margin_right(legend + 20)
-        .x_label_area_size(46)
-        .y_label_area_size(78);
-    let mut plot = builder.build_cartesian_2d(xs.clone(), ys.clone())?;
-    // Sums of steps miss zero by a rounding error.
-    let tick = |value: f64, range: &Range<f64>| match value.abs() < 1e-9 * (range.end - range.start) {
-        true => "0".into(),
-        false => number(value, 7),
-    };
+    let place = axes(chart, &canvas, legend)?;
+    let (mut all, mut notes) = (Vec::new(), Vec::new());
+    for series in &chart.series {
+        let places: Vec<Place> = series.marks.iter().map(|mark| place(mark.at)).collect();
+        trace(&canvas, series, &places)?;
+        notes.extend(series.marks.iter().map(|mark| mark.note.as_str()).zip(places.clone()));
+        all.extend(places);
+    }
+    annotate(&canvas, &notes)?;
+    list(&canvas, &named, chart.size.0 as i32 - legend - 4)?;
+    canvas.present()?;
+    Ok(all)
+}
+
+/// Draws the axes beside a `legend` of this width, and gives the pixel of any point.
+fn axes(chart: &Chart, canvas: &Canvas, legend: i32) -> Drawn<impl Fn((f64, f64)) -> Place + use<>> {
+    let Scales { xs, ys, exact_at } = Scales::of(chart);
+    let (mut builder, top) = (ChartBuilder::on(canvas), exact_at.unwrap_or(f64::INFINITY));
+    builder.margin_top(40).margin_left(6).margin_bottom(10).margin_right(legend + 20);
+    let mut plot = builder.x_label_area_size(46).y_label_area_size(78).build_cartesian_2d(xs.clone(), ys.clone())?;
     let x_tick = |&x: &f64| match chart.categories.get(x.round() as usize) {
         _ if chart.categories.is_empty() => tick(x, &xs),
         Some(name) if (x - x.round()).abs() < 1e-6 => printable(name),
@@ -87,30 +108,29 @@ fn paint(chart: &Chart, canvas: Canvas) -> Drawn<Vec<Place>> {
         .axis_desc_style(font(16))
         .x_labels(if chart.categories.is_empty() { room } else { room.min(chart.categories.len() + 1) })
         .x_label_formatter(&x_tick)
-        .y_label_formatter(&|&y| if has_exact && y > top { String::new() } else { tick(y, &ys) })
+        .y_label_formatter(&|&y| if y > top { String::new() } else { tick(y, &ys) })
         .x_desc(printable(&chart.x_label))
-        .y_desc(printable(&chart.y_label) + if has_exact { " (exact at the top)" } else { "" })
+        .y_desc(printable(&chart.y_label) + if exact_at.is_some() { " (exact at the top)" } else { "" })
         .draw()?;
+    let coordinates = plot.as_coord_spec().clone();
+    Ok(move |(x, y): (f64, f64)| coordinates.translate(&(x, y.min(top))))
+}
 
-    let (mut all, mut notes) = (Vec::new(), Vec::new());
-    for series in &chart.series {
-        let places = series.marks.iter().map(|mark| plot.backend_coord(&(mark.at.0, mark.at.1.min(top))));
-        let places: Vec<Place> = places.collect();
-        trace(&canvas, series, &places)?;
-        notes.extend(series.marks.iter().map(|mark| mark.note.as_str()).zip(places.clone()));
-        all.extend(places);
-    }
-    annotate(&canvas, &notes)?;
-    for (row, series) in named.iter().enumerate() {
-        let (x, y) = (chart.size.0 as i32 - legend - 4, 48 + 16 * row as i32);
+/// Sums of steps miss zero by a rounding error.
+fn tick(value: f64, range: &Range<f64>) -> String {
+    if value.abs() < 1e-9 * (range.end - range.start) { "0".into() } else { number(value, 7) }
+}
+
+/// The legend.
+fn list(canvas: &Canvas, named: &[&Series], x: i32) -> Drawn<()> {
+    for (series, y) in named.iter().zip((48..).step_by(16)) {
         match series.shape {
             Shape::Band | Shape::Level => canvas.draw(&PathElement::new([(x - 6, y), (x + 6, y)], series.colour))?,
-            _ => trace(&canvas, series, &[(x, y)])?,
+            _ => trace(canvas, series, &[(x, y)])?,
         }
         canvas.draw_text(&printable(&series.name), &font(14), (x + 12, y - 5))?;
     }
-    canvas.present()?;
-    Ok(all)
+    Ok(())
 }
 
 fn trace(canvas: &Canvas, series: &Series, places: &[Place]) -> Drawn<()> {

@@ -1,22 +1,17 @@
 //! What flags ask of the hardware: their values, and how they lie over a spec's statements.
 
-use cordicc_device::{Constraints, Device, Method, PORTABLE};
+use cordicc_device::{Constraints, Device, FAMILIES, Method};
 use cordicc_math::{CLOCKS, MAX_BLOCKS, MAX_LATENCY, Spec};
 use cordicc_syntax::Diagnostic;
 
 /// The names of the flags, without their dashes.
 pub const NAMES: [&str; 6] = ["device", "dsps", "rams", "mhz", "latency", "method"];
 
-/// The families that can be asked for.
-pub fn families() -> impl Iterator<Item = &'static Device> {
-    Device::ALL.into_iter().filter(|device| device.name != PORTABLE.name)
-}
-
 /// What `--NAME VALUE` asks, or what to write instead.
 pub fn read(name: &str, value: &str) -> Result<Constraints, String> {
     let mut asked = Constraints::default();
     match name {
-        "device" => asked.device = Some(named(families().collect(), |device| device.name, value)?),
+        "device" => asked.device = Some(named(FAMILIES.into(), |device| device.name, value)?),
         "method" => asked.method = Some(named(Method::ALL.into(), Method::name, value)?),
         "dsps" => asked.dsps = Some(blocks(value.parse().ok())?),
         "rams" => asked.rams = Some(blocks(value.parse().ok())?),
@@ -106,14 +101,14 @@ fn check_device(spec: &Spec) -> Result<(), Diagnostic> {
     let names = |all: Vec<&Device>| all.iter().map(|device| device.name).collect::<Vec<_>>().join("`, `");
     let needs_device = |keyword, what: &str| {
         Err(refusal(spec, keyword, format!("{what} needs a device"))
-            .note(format!("the families are `{}`", names(families().collect())))
+            .note(format!("the families are `{}`", names(FAMILIES.into())))
             .help("name one with `--device ecp5`, or with the statement `device ecp5;`"))
     };
     match device {
         None if mhz.is_some() => needs_device("clock", "a clock"),
         None if dsps.or(rams).is_some() => needs_device("device", "a budget of blocks"),
         Some(device) if device.dsp.is_none() && dsps.is_some_and(|count| count > 0) => {
-            let others = names(families().filter(|other| other.dsp.is_some()).collect());
+            let others = names(FAMILIES.iter().copied().filter(|other| other.dsp.is_some()).collect());
             Err(refusal(spec, "device", format!("`{}` has no DSP blocks", device.name))
                 .help(format!("leave `dsps` out, or take one of `{others}`")))
         }

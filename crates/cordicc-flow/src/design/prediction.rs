@@ -1,6 +1,6 @@
 //! What a design is expected to take of its device, and how fast it is expected to run.
 
-use cordicc_device::XILINX7;
+use cordicc_device::Device;
 use cordicc_estimate::Resources;
 
 use crate::Design;
@@ -46,8 +46,8 @@ impl Prediction {
 
     /// The clock in words.
     pub fn clock(&self) -> String {
-        let doubt =
-            if self.device == XILINX7.name { "; from the data sheet, and not checked by placement" } else { "" };
+        let is_placed = Device::named(self.device).is_some_and(|device| !device.tools.chip.is_empty());
+        let doubt = if is_placed { "" } else { "; from the cells' times, and not checked by placement" };
         format!("about {:.0} MHz, limited by {}{doubt}", self.mhz.floor(), self.limited_by)
     }
 }

@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use cordicc_device::{Device, ECP5, ICE40UP, XILINX7};
+use cordicc_device::{Device, ECP5, ICE40HX, Tools};
 use serde_json::{Map, Value};
 
 use super::registered;
@@ -57,15 +57,8 @@ impl Target {
     }
 }
 
-/// nextpnr's flags for each chip that cores are placed on.
-const HX8K: &[&str] = &["--hx8k", "--package", "ct256"];
-const UP5K: &[&str] = &["--up5k", "--package", "sg48"];
-const LFE5U_25F: &[&str] = &["--25k", "--package", "CABGA381"];
-const LFE5U_85F: &[&str] = &["--85k", "--package", "CABGA756"];
-
-/// The pins that a core's ports may take: on the UltraPlus, and on each of the others.
-const UP5K_PINS: usize = 36;
-const USUAL_PINS: usize = 190;
+/// Without a device, an ECP5 core is placed on the largest part.
+const LFE5U_85F: Tools = Tools { chip: &["--85k", "--package", "CABGA756"], ..ECP5.tools };
 
 impl fmt::Display for Target {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
@@ -82,8 +75,8 @@ pub struct Synthesis {
     pub dsp: bool,
     /// Whether tables may take RAM blocks. Otherwise they count as the logic that a block would hide.
     pub ram: bool,
-    /// The flags that name nextpnr's chip.
-    pub chip: &'static [&'static str],
+    /// The chip that nextpnr places it on.
+    pub part: Tools,
     /// Whether placement has a register outside each port, so that the paths from the ports count.
     pub registered: bool,
     /// The Yosys to run.
@@ -117,13 +110,13 @@ impl Synthesis {
     /// Yosys alone, with DSP blocks except on iCE40, where the HX8K has none.
     pub fn new(target: Target) -> Self {
         let (dsp, time_limit) = (target != Target::Ice40, Duration::from_secs(300));
-        let chip = if target == Target::Ice40 { HX8K } else { LFE5U_85F };
+        let part = if target == Target::Ice40 { ICE40HX.tools } else { LFE5U_85F };
         Self {
             target,
             dsp,
             ram: false,
             registered: false,
-            chip,
+            part,
             yosys: "yosys".into(),
             nextpnr: None,
             seeds: 0,
@@ -133,13 +126,9 @@ impl Synthesis {
 
     /// Yosys alone, with every block that the family has. Placement is on its mid-sized part.
     pub fn for_device(device: &Device) -> Self {
-        let (target, chip) = match device.name {
-            name if name == XILINX7.name => (Target::Xilinx7, &[][..]),
-            name if name == ECP5.name => (Target::Ecp5, LFE5U_25F),
-            name if name == ICE40UP.name => (Target::Ice40, UP5K),
-            _ => (Target::Ice40, HX8K),
-        };
-        Self { dsp: device.dsp.is_some(), ram: device.ram.is_some(), chip, ..Self::new(target) }
+        let target = Target::ALL.into_iter().find(|target| target.name() == device.tools.target);
+        let plain = Self::new(target.expect("each family names a target"));
+        Self { dsp: device.dsp.is_some(), ram: device.ram.is_some(), part: device.tools, ..plain }
     }
 
     /// What a command counts with: the core's device between registers, unless a target of another family is named.
@@ -207,7 +196,7 @@ impl Synthesis {
         let name = match self.target {
             _ if self.seeds == 0 => return Err("placement is turned off".into()),
             Target::Xilinx7 => return Err("nextpnr has no released support for this family".into()),
-            Target::Ice40 if dsps > 0 && self.chip == HX8K => {
+            Target::Ice40 if dsps > 0 && self.part == ICE40HX.tools => {
                 return Err("placement is on an HX8K, which has no DSP blocks".into());
             }
             Target::Ice40 if dsps > 0 && self.registered => {
@@ -217,15 +206,14 @@ impl Synthesis {
             Target::Ecp5 => "nextpnr-ecp5",
         };
         if self.registered {
-            let pins = if self.chip == UP5K { UP5K_PINS } else { USUAL_PINS };
-            let (name, text) = registered::wrapper(top, module, pins);
+            let (name, text) = registered::wrapper(top, module, self.part.pins);
             scratch.write("placed.v", text)?;
             self.synthesise(scratch, "core.v placed.v", &name)?;
         }
         let nextpnr = Tool { program: self.nextpnr.as_deref().unwrap_or(Path::new(name)), packages: name };
         let one_run = |seed: u32| {
             let seed = seed.to_string();
-            let arguments = [self.chip, &["--json", "net.json", "--timing-allow-fail", "--seed", &seed]].concat();
+            let arguments = [self.part.chip, &["--json", "net.json", "--timing-allow-fail", "--seed", &seed]].concat();
             let log = scratch.run(&nextpnr, &arguments, Some(self.time_limit));
             last_frequency(&log.map_err(|fault: Fault| fault.message("place and route the core"))?)
                 .ok_or_else(|| "nextpnr found no path between two registers".to_owned())

@@ -1,19 +1,27 @@
 //! Asks the methods for a function of one word, and builds the offer that is best within its allowance of blocks.
 
-use cordicc_datapath::{Builder, Datapath, Id, Port, Range, clamp};
+use std::rc::Rc;
+
+use cordicc_datapath::{Builder, Id, Range, clamp};
 use cordicc_device::Method;
 use cordicc_methods::{Goal, MOST_ARGUMENT_BITS, Offer, Target, inline, offers};
-use cordicc_num::{Bound, Format, IBig, Interval, Series, Word};
+use cordicc_num::{Bound, IBig, Interval, Series};
 
 use super::budget::Job;
 use super::catalogue::Circuit;
-use super::need::Need;
+use super::need::{Landing, Need};
 use super::planner::Planner;
 use super::value::{Value, plain_unit};
 use crate::terms::Term;
 
 /// A result's unit leaves its tolerance from this many codes to twice that. Its own rounding takes half a code.
 const LEAST_CODES: f64 = 0.9;
+
+/// A result is made in its port's ulp only if it may be off by this many beside its rounding. A fit needs the room.
+const LEAST_LANDING_ROOM: f64 = 0.08;
+
+/// The part of a tolerance that a method may use. A quotient rounds up, and the claim must stay within what was asked.
+const CLAIMED: f64 = 0.9999;
 
 /// The word that an approximation is to give.
 #[derive(Clone)]
@@ -55,14 +63,14 @@ impl Delivery {
     }
 
     fn in_unit(unit: Interval, tolerance: Bound) -> Self {
-        // The quotient is rounded up, and a little less keeps the claim within what was asked.
-        let goal = Goal::within((tolerance / Bound::above(&unit) * 0.9999).to_f64());
+        let goal = Goal::within((tolerance / Bound::above(&unit) * CLAIMED).to_f64());
         Self { unit, goal, limits: None }
     }
 
     /// A job's own result, of whose need `tolerance` is left.
     pub fn of(need: &Need, tolerance: Bound) -> Self {
-        let mut delivery = match &need.landing {
+        let has_room = |landing: &&Landing| tolerance >= Bound::below(&landing.unit) * LEAST_LANDING_ROOM;
+        let mut delivery = match need.landing.as_ref().filter(has_room) {
             Some(landing) => Self {
                 limits: landing.limits.clone(),
                 ..Self::in_unit(landing.unit.clone(), tolerance + Bound::below(&landing.unit).scale(-1))
@@ -110,14 +118,6 @@ impl Delivery {
     }
 }
 
-/// A circuit of one word.
-pub fn circuit_of(word: Word, build: impl FnOnce(&mut Builder, Id) -> Vec<Id>) -> Datapath {
-    let (mut b, port) = (Builder::default(), |word: Word| Port::new("word", Format { word, fraction: 0 }));
-    let argument = b.input(0, word);
-    let outputs = build(&mut b, argument).into_iter().map(|id| (port(b.word(id)), id)).collect();
-    b.finish("function", vec![port(word)], outputs)
-}
-
 /// The function from an argument's code to a result's.
 pub fn in_codes<'a>(
     function: &'a dyn Fn(&Series) -> Series,
@@ -140,42 +140,44 @@ impl Planner<'_> {
     ) -> Option<Id> {
         let (codes, unit) = (argument.ends()?, argument.unit.convert::<f64>(0));
         let key = format!("{} {codes:?} {unit:?} {} {must}", function.key, delivery.key());
+        let dsp = self.cx.catalogue.constraints.dsp();
         let circuits = |method: Method| {
             let of_code = in_codes(function.of, argument.unit, &delivery.unit);
             let is_growth = function.is_exponential && delivery.unit.is_positive();
-            let target = Target::new(&of_code, codes, false).growing_at(is_growth.then_some(unit));
+            let target = Target::new(&of_code, codes, false).growing_at(is_growth.then_some(unit)).for_blocks(dsp);
             let mut offers = delivery.offers(&target, method);
             if offers.is_empty() && must && method != Method::Auto {
                 offers = delivery.offers(&target, Method::Auto);
             }
             let limited = |offer: Offer| {
-                let circuit = circuit_of(argument.codes.word(), |b, word| {
+                Circuit::of([argument.codes.word()], offer.summary, |b, [word]| {
                     let no_carry = b.constant(0);
                     let result = inline(b, &offer.circuit, &[word, no_carry])[0];
                     vec![delivery.limited(b, result, &offer.results)]
-                });
-                (circuit, offer.summary)
+                })
             };
             offers.into_iter().map(limited).collect()
         };
-        self.order(job, key, argument.word, circuits)?.pop()
+        self.order(job, key, &[argument.word], circuits)?.0.pop()
     }
 
-    /// Builds the best of the circuits for `key` on a word.
+    /// Builds the best of the circuits for `key` on these words. Returns its results, and which it was.
     pub fn order(
         &mut self,
         job: &Job,
         key: String,
-        word: Id,
+        words: &[Id],
         circuits: impl FnOnce(Method) -> Vec<Circuit>,
-    ) -> Option<Vec<Id>> {
+    ) -> Option<(Vec<Id>, Rc<Circuit>)> {
         let catalogue = &self.cx.catalogue;
         let menu = catalogue.menu(key, circuits);
         let allowance = self.cx.allowances.get(self.menus.len()).copied().unwrap_or(catalogue.budgets());
-        let (circuit, summary) = &*catalogue.best(&menu, allowance)?.circuit.clone();
+        let circuit = catalogue.best(&menu, allowance)?.circuit.clone();
         self.menus.push(menu);
-        self.methods.push(summary.clone());
-        self.note(job, summary);
-        Some(inline(&mut self.b, circuit, &[word]))
+        if let Some(summary) = &circuit.summary {
+            self.methods.push(summary.clone());
+            self.note(job, summary);
+        }
+        Some((inline(&mut self.b, &circuit.datapath, words), circuit))
     }
 }

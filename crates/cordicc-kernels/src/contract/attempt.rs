@@ -16,6 +16,11 @@ use crate::explain::Explanation;
 const MOST_ATTEMPTS: i32 = 10;
 const MOST_FAILURES: i32 = 3;
 
+/// The factors on a budget that missed: gentle at first, since most misses are narrow, and then ever steeper.
+const FIRST_CUT: f64 = 0.88;
+const FURTHER_CUT: f64 = 0.8;
+const CUT_AFTER_FAILURE: f64 = 1.0 / 16.0;
+
 /// The outputs' words, and what analysis proves of them.
 pub struct Attempt {
     pub builder: Builder,
@@ -57,7 +62,7 @@ impl Attempt {
             let attempt = match Self::new(cx, &leeways, &presumed) {
                 Err(error) if round + 1 >= MOST_FAILURES || cx.unserved.get().is_some() => return Err(error),
                 Err(_) => {
-                    leeways.iter_mut().for_each(|leeway| *leeway /= 16.0);
+                    leeways.iter_mut().for_each(|leeway| *leeway *= CUT_AFTER_FAILURE);
                     continue;
                 }
                 Ok(attempt) => attempt,
@@ -65,8 +70,9 @@ impl Attempt {
             let misses: Vec<usize> = (0..ports.len()).filter(|&index| !attempt.is_proven(cx, index)).collect();
             let Some(&first) = misses.first() else { return Ok(attempt) };
             failing = first;
-            // Gently at first, since most misses are narrow.
-            misses.into_iter().for_each(|index| leeways[index] *= (0..round * round).fold(0.88, |cut, _| cut * 0.8));
+            misses
+                .into_iter()
+                .for_each(|index| leeways[index] *= (0..round * round).fold(FIRST_CUT, |cut, _| cut * FURTHER_CUT));
         }
         let port = &ports[failing];
         Err(Diagnostic::error(format!("cannot prove `{}` to be within its tolerance", port.name), port.span)

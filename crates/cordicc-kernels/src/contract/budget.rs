@@ -12,6 +12,7 @@ use cordicc_syntax::Diagnostic;
 use super::context::Context;
 use super::need::{Edge, Need};
 use super::refusal::{self, MOST_BITS};
+use crate::shares;
 
 /// One operation to build, with one result or the two of a kernel.
 #[derive(Debug)]
@@ -76,7 +77,11 @@ pub fn distribute(cx: &Context, roots: impl IntoIterator<Item = (NodeId, Need)>)
                 continue;
             }
             let (own, whole) = (cx.weight(edge.node), cx.edge_weight(node, edge.node));
-            let tolerance = if own.is_zero() { edge.need.tolerance * 0.01 } else { edge.need.tolerance * own / whole };
+            let tolerance = if own.is_zero() {
+                edge.need.tolerance * shares::EXACT_OPERAND
+            } else {
+                edge.need.tolerance * own / whole
+            };
             let relative = if cx.grants_relative(edge.node) { edge.need.relative } else { Bound::ZERO };
             ask(&mut needs, edge.node, Need { tolerance, relative, ..edge.need.clone() });
         }

@@ -4,10 +4,11 @@ use std::cell::RefCell;
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use cordicc_datapath::Datapath;
+use cordicc_datapath::{Builder, Datapath, Id};
 use cordicc_device::{Constraints, Method};
 use cordicc_estimate::Sketch;
-use cordicc_num::Schedule;
+use cordicc_methods::{circuit, undominated};
+use cordicc_num::{Bound, Schedule, Word};
 
 /// A budget that no one function reaches.
 const AMPLE_BLOCKS: u32 = 256;
@@ -15,8 +16,28 @@ const AMPLE_BLOCKS: u32 = 256;
 /// DSP blocks and RAM blocks.
 pub type Blocks = [u32; 2];
 
-/// A circuit, and what it is in words.
-pub type Circuit = (Datapath, String);
+/// One way to build a part.
+pub struct Circuit {
+    pub datapath: Datapath,
+    /// What it is, in words; none for a plain product.
+    pub summary: Option<String>,
+    /// For a truncated product: the low bits that its word lacks, and how many codes of the whole product it can miss.
+    pub left_out: (u32, Bound),
+}
+
+impl Circuit {
+    /// What `build` makes of inputs in these words.
+    pub fn of<const N: usize>(
+        words: [Word; N],
+        summary: impl Into<Option<String>>,
+        build: impl FnOnce(&mut Builder, [Id; N]) -> Vec<Id>,
+    ) -> Self {
+        let mut b = Builder::default();
+        let inputs = std::array::from_fn(|position| b.input(position, words[position]));
+        let results = build(&mut b, inputs);
+        Self { datapath: circuit(b, &words, &results), summary: summary.into(), left_out: (0, Bound::ZERO) }
+    }
+}
 
 /// A circuit with some blocks, and the logic that it then takes.
 #[derive(Clone)]
@@ -47,7 +68,7 @@ impl Catalogue {
             return menu.clone();
         }
         let items = circuits(self.constraints.method()).into_iter().flat_map(|circuit| self.priced(Rc::new(circuit)));
-        let menu: Menu = front(items.collect(), |item| (item.blocks, item.luts)).into();
+        let menu: Menu = undominated(items.collect(), |item| sizes(item.blocks, item.luts)).into();
         self.menus.borrow_mut().insert(key, menu.clone());
         menu
     }
@@ -56,15 +77,17 @@ impl Catalogue {
         let with = |[dsps, rams]: Blocks| {
             let budgets =
                 Constraints { dsps: Some(dsps), rams: Some(rams), mhz: None, latency: None, ..self.constraints };
-            let sketch = Sketch::of(&circuit.0, self.schedule, &budgets);
+            let sketch = Sketch::of(&circuit.datapath, self.schedule, &budgets);
             Item { circuit: circuit.clone(), blocks: [sketch.dsps, sketch.rams], luts: sketch.luts }
         };
         let ample = with([AMPLE_BLOCKS; 2]);
         let ([dsps, rams], mut items) = (ample.blocks, Vec::new());
-        let fewer_dsps = (dsps > 1).then(|| with([dsps / 2, rams]));
+        // Without a block, a pipeline is better served by truncated products, but other schedules by a serial one.
+        let fewer = [(dsps / 2, dsps > 1), (0, dsps > 0 && self.schedule != Schedule::Pipelined)];
+        let fewer_dsps = fewer.into_iter().filter(|&(_, is_tried)| is_tried).map(|(dsps, _)| with([dsps, rams]));
         // Columns go into RAM one block at a time, so the logic between none and all is about in proportion.
         let per_ram = if rams > 0 { (with([dsps, 0]).luts - ample.luts) / f64::from(rams) } else { 0.0 };
-        for item in fewer_dsps.into_iter().chain([ample]) {
+        for item in fewer_dsps.chain([ample]) {
             let without = |fewer: u32| Item {
                 blocks: [item.blocks[0], item.blocks[1] - fewer],
                 luts: item.luts + per_ram * f64::from(fewer),
@@ -76,11 +99,8 @@ impl Catalogue {
     }
 
     /// LUTs, with the price of the blocks that have no budget.
-    pub fn cost(&self, [dsps, rams]: Blocks, luts: f64) -> f64 {
-        let part = &self.constraints.device().part;
-        let price = |budget: Option<u32>, share: Option<f64>| share.filter(|_| budget.is_none()).unwrap_or(0.0);
-        luts + f64::from(dsps) * price(self.constraints.dsps, part.dsp_in_luts())
-            + f64::from(rams) * price(self.constraints.rams, part.ram_in_luts())
+    pub fn cost(&self, blocks: Blocks, luts: f64) -> f64 {
+        luts + self.constraints.price(blocks)
     }
 
     pub fn budgets(&self) -> Blocks {
@@ -99,14 +119,7 @@ pub fn is_within(blocks: Blocks, limit: Blocks) -> bool {
     blocks[0] <= limit[0] && blocks[1] <= limit[1]
 }
 
-/// Those that no other beats in both kinds of block and in LUTs, the fewest LUTs first.
-pub fn front<T>(mut all: Vec<T>, size: impl Fn(&T) -> (Blocks, f64)) -> Vec<T> {
-    all.sort_by(|a, b| size(a).1.total_cmp(&size(b).1).then(size(a).0.cmp(&size(b).0)));
-    let mut kept: Vec<T> = Vec::new();
-    for candidate in all {
-        if !kept.iter().any(|smaller| is_within(size(smaller).0, size(&candidate).0)) {
-            kept.push(candidate);
-        }
-    }
-    kept
+/// What a front is ordered by, and keeps the least of.
+pub fn sizes([dsps, rams]: Blocks, luts: f64) -> [f64; 3] {
+    [luts, dsps.into(), rams.into()]
 }

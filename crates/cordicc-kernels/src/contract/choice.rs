@@ -7,12 +7,14 @@ use cordicc_datapath::Datapath;
 use cordicc_device::Method;
 use cordicc_estimate::Sketch;
 use cordicc_math::{NodeId, Ranges, Spec, by_products};
+use cordicc_methods::undominated;
 use cordicc_num::Schedule;
 use cordicc_syntax::Diagnostic;
 
 use super::attempt::{Attempt, datapath_of};
-use super::catalogue::{Blocks, Catalogue, Menu, front, is_within};
-use super::context::Context;
+use super::catalogue::{Blocks, Catalogue, Menu, is_within, sizes};
+use super::contest::{self, Entry, smaller};
+use super::context::{Context, Style};
 use super::recipe::{Cookbook, Recipe, lacks_cordic};
 
 /// How often a recipe is tried again without a part that no method serves.
@@ -28,12 +30,9 @@ const MOST_BLOCKS: Blocks = [96, 128];
 pub struct Candidate {
     pub cx: Context,
     pub attempt: Attempt,
-    pub cost: f64,
-    /// The best of the others that it beat: what that is, and its cost.
-    pub second: Option<(String, f64)>,
 }
 
-pub type Outcome = Result<Candidate, Vec<Diagnostic>>;
+pub type Outcome = contest::Outcome<Candidate>;
 
 /// What a datapath costs, in LUTs.
 pub fn cost(datapath: &Datapath, catalogue: &Catalogue) -> f64 {
@@ -48,20 +47,6 @@ fn cost_of(cx: &Context, attempt: &Attempt) -> f64 {
     cost(&datapath_of(attempt.builder.clone(), &cx.spec, outputs), &cx.catalogue)
 }
 
-/// The one that costs less; of equals, or of two refusals, the first.
-pub fn smaller(first: Outcome, second: Outcome) -> Outcome {
-    let (mut winner, loser) = match (first, second) {
-        (Ok(first), Ok(second)) if second.cost < first.cost => (second, first),
-        (Ok(first), Ok(second)) => (first, second),
-        (Err(_), Ok(second)) => return Ok(second),
-        (first, _) => return first,
-    };
-    let others = [winner.second.take(), Some((loser.attempt.explanation.methods(), loser.cost)), loser.second];
-    let different = others.into_iter().flatten().filter(|(what, _)| *what != winner.attempt.explanation.methods());
-    winner.second = different.min_by(|a, b| a.1.total_cmp(&b.1));
-    Ok(winner)
-}
-
 /// The smallest core for a simplified spec.
 pub fn smallest(spec: Spec, ranges: Ranges, catalogue: &Rc<Catalogue>) -> Outcome {
     let (book, method) = (Cookbook::new(&spec), catalogue.constraints.method());
@@ -70,18 +55,12 @@ pub fn smallest(spec: Spec, ranges: Ranges, catalogue: &Rc<Catalogue>) -> Outcom
     }
     let plain = Search { spec: &spec, ranges: &ranges, catalogue, book }.smallest();
     // Products help only the methods that multiply, or whose tables are of one word.
-    match by_products(&spec, &ranges).filter(|_| !matches!(method, Method::Cordic | Method::ScaleFree)) {
-        Some((spec, ranges)) => {
-            let mixed = Search { spec: &spec, ranges: &ranges, catalogue, book: Cookbook::new(&spec) }.smallest();
-            let is_forced = method != Method::Auto && mixed.as_ref().is_ok_and(|mixed| !mixed.attempt.has_kernels());
-            if is_forced && plain.as_ref().is_ok_and(|plain| plain.attempt.has_kernels()) {
-                mixed
-            } else {
-                smaller(plain, mixed)
-            }
-        }
-        None => plain,
-    }
+    let helps = !matches!(method, Method::Cordic | Method::ScaleFree);
+    let Some((spec, ranges)) = helps.then(|| by_products(&spec, &ranges)).flatten() else { return plain };
+    let mixed = Search { spec: &spec, ranges: &ranges, catalogue, book: Cookbook::new(&spec) }.smallest();
+    let has_kernels = |outcome: &Outcome| outcome.as_ref().ok().map(|entry| entry.core.attempt.has_kernels());
+    let obeys_more = method != Method::Auto && [&plain, &mixed].map(has_kernels) == [Some(true), Some(false)];
+    if obeys_more { mixed } else { smaller(plain, mixed) }
 }
 
 struct Search<'a> {
@@ -91,31 +70,64 @@ struct Search<'a> {
     book: Cookbook<'a>,
 }
 
+/// A kind of recipe.
+#[derive(Clone, Copy)]
+enum Course {
+    /// Each function by itself.
+    Apart,
+    /// The largest parts that depend on one word.
+    Fused,
+    /// Like `Apart`, with wide exponentials split.
+    Split,
+    /// CORDIC wherever it can be, and products that finish its rotations.
+    Finished,
+}
+
 impl Search<'_> {
     fn smallest(&self) -> Outcome {
-        let (book, method) = (&self.book, self.catalogue.constraints.method());
-        let is_cordic = method == Method::Cordic;
-        let apart = |barred: &BTreeSet<NodeId>| book.one_by_one(|id| is_cordic || barred.contains(&id));
-        let fusing =
-            |barred: &BTreeSet<NodeId>| book.fusing(apart(barred), |op| !is_cordic || lacks_cordic(op), barred);
-        let mut best = self.retreating(apart, BTreeSet::new());
-        if method != Method::ScaleFree && fusing(&BTreeSet::new()) != apart(&BTreeSet::new()) {
-            best = smaller(best, self.retreating(fusing, BTreeSet::new()));
+        let mut tried: Vec<Recipe> = Vec::new();
+        let outcomes = self.courses().into_iter().filter_map(|(course, barred)| {
+            let recipe = self.recipe(course, &barred);
+            (!tried.contains(&recipe)).then(|| tried.push(recipe)).map(|()| self.retreating(course, barred))
+        });
+        outcomes.reduce(smaller).expect("there is a first recipe")
+    }
+
+    /// What is worth trying for the method, each with the functions that are to stay CORDIC.
+    fn courses(&self) -> Vec<(Course, BTreeSet<NodeId>)> {
+        let (book, constraints) = (&self.book, self.catalogue.constraints);
+        let (method, is_pipeline) = (constraints.method(), Style::from(self.catalogue.schedule).unrolled);
+        let wanted = [
+            (Course::Apart, true),
+            (Course::Fused, method != Method::ScaleFree),
+            (Course::Split, method != Method::Cordic),
+            (
+                Course::Finished,
+                method == Method::Auto && is_pipeline && constraints.dsp().is_some() && book.has_rotation(),
+            ),
+        ];
+        let whole = wanted.into_iter().filter(|&(_, is_wanted)| is_wanted).map(|(course, _)| (course, BTreeSet::new()));
+        let few = if method == Method::Auto { book.few_functions() } else { &[] };
+        let kernel =
+            |&function: &NodeId| few.iter().copied().filter(|&other| book.are_one_kernel(function, other)).collect();
+        whole.chain(few.iter().map(|function| (Course::Apart, kernel(function)))).collect()
+    }
+
+    fn recipe(&self, course: Course, barred: &BTreeSet<NodeId>) -> Recipe {
+        let (book, is_cordic) = (&self.book, self.catalogue.constraints.method() == Method::Cordic);
+        let apart = book.one_by_one(|id| is_cordic || barred.contains(&id));
+        match course {
+            Course::Apart => apart,
+            Course::Fused => book.fusing(apart, |op| !is_cordic || lacks_cordic(op), barred),
+            Course::Split => book.splitting(apart, self.ranges),
+            Course::Finished => Recipe { finishes: true, ..book.one_by_one(|_| true) },
         }
-        for &function in book.few_functions().iter().filter(|_| method == Method::Auto) {
-            let kernel: BTreeSet<NodeId> =
-                book.few_functions().iter().copied().filter(|&other| book.are_one_kernel(function, other)).collect();
-            if kernel.first() == Some(&function) && apart(&kernel) != apart(&BTreeSet::new()) {
-                best = smaller(best, self.retreating(apart, kernel));
-            }
-        }
-        best
     }
 
     /// Bars each part that no method serves, until the recipe works.
-    fn retreating(&self, recipe: impl Fn(&BTreeSet<NodeId>) -> Recipe, mut barred: BTreeSet<NodeId>) -> Outcome {
+    fn retreating(&self, course: Course, mut barred: BTreeSet<NodeId>) -> Outcome {
         loop {
-            match proven(self.spec.clone(), self.ranges.clone(), self.catalogue, recipe(&barred)) {
+            match proven(self.spec.clone(), self.ranges.clone(), self.catalogue, self.recipe(course, &barred)) {
                 Err((_, Some(unserved))) if barred.len() < MOST_RETREATS && barred.insert(unserved) => (),
                 outcome => return outcome.map_err(|(error, _)| vec![error]),
             }
@@ -129,7 +141,7 @@ fn proven(
     ranges: Ranges,
     catalogue: &Rc<Catalogue>,
     recipe: Recipe,
-) -> Result<Candidate, (Diagnostic, Option<NodeId>)> {
+) -> Result<Entry<Candidate>, (Diagnostic, Option<NodeId>)> {
     let mut cx = Context::new(spec, ranges, catalogue.clone(), recipe).map_err(|error| (error, None))?;
     let attempt = Attempt::proven(&cx).map_err(|error| (error, cx.unserved.get()))?;
     let (menus, presumed) = (attempt.menus.clone(), vec![false; attempt.words.len()]);
@@ -144,7 +156,7 @@ fn proven(
     }
     let (cost, attempt, allowances) = best;
     cx.allowances = allowances;
-    Ok(Candidate { cx, attempt, cost, second: None })
+    Ok(Entry { standing: (attempt.explanation.methods(), cost), core: Candidate { cx, attempt }, second: None })
 }
 
 /// For each number of DSP blocks, the allowances for these menus that promise the least cost; the best first.
@@ -163,7 +175,8 @@ fn sharings(menus: &[Menu], catalogue: &Catalogue) -> Vec<Vec<Blocks>> {
                 )
             })
         });
-        sums = front(longer.filter(|(blocks, ..)| is_within(*blocks, MOST_BLOCKS)).collect(), |sum| (sum.0, sum.1));
+        let longer = longer.filter(|(blocks, ..)| is_within(*blocks, MOST_BLOCKS));
+        sums = undominated(longer.collect(), |sum| sizes(sum.0, sum.1));
     }
     sums.sort_by(|a, b| catalogue.cost(a.0, a.1).total_cmp(&catalogue.cost(b.0, b.1)));
     let [dsps, rams] = catalogue.budgets();

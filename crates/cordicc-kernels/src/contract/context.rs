@@ -15,6 +15,7 @@ use super::need::Edge;
 use super::operators::{self, Operator, fused};
 use super::recipe::Recipe;
 use super::refusal;
+use crate::cordic::Ending;
 
 /// The weight of the bits that a user drops from an operand, in the sharing of a tolerance.
 const SHEDDING_WEIGHT: f64 = 0.6;
@@ -118,6 +119,15 @@ impl Context {
 
     pub fn operator(&self, id: NodeId) -> &'static dyn Operator {
         operators::of(self, id)
+    }
+
+    /// How rotations end.
+    pub fn ending(&self) -> Ending {
+        match (self.recipe.finishes, self.style.unrolled) {
+            (true, _) => Ending::Product,
+            (false, true) => Ending::Tail,
+            (false, false) => Ending::Steps,
+        }
     }
 
     pub fn op(&self, id: NodeId) -> &Op {

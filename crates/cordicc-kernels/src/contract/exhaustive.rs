@@ -23,6 +23,9 @@ const MOST_SIMULATED_WORK: usize = 12_000_000;
 /// The factors on an output's budget that are tried in turn.
 const LEEWAYS: [f64; 6] = [1.3, 1.7, 2.2, 2.9, 3.8, 5.0];
 
+/// An output with no more error than this is exact but for its rounding, and has nothing to gain.
+const ROUNDING_ALONE: f64 = 0.501;
+
 /// The inputs that the other ports are given, to see whether a failing input of some ports is admitted.
 const COMPLETIONS: usize = 64;
 
@@ -99,8 +102,7 @@ fn simulation_work(graph: &Graph, words: impl Iterator<Item = Id>) -> usize {
 fn groups(cx: &Context, spec: &Spec, ports: &[Output], attempt: &Attempt) -> Vec<Group> {
     let mut by_inputs: BTreeMap<Vec<usize>, Vec<usize>> = BTreeMap::new();
     for (index, port) in ports.iter().enumerate() {
-        // An output that is exact but for its rounding has nothing to gain.
-        let can_gain = attempt.bounds[index] > Bound::of(0.501) && !spec.graph[port.value].constant;
+        let can_gain = attempt.bounds[index] > Bound::of(ROUNDING_ALONE) && !spec.graph[port.value].constant;
         if can_gain
             && attempt.shares[index].is_none()
             && !spec.graph.remembers([port.value])
@@ -168,7 +170,7 @@ pub fn shave(cx: &Context, spec: &Spec, ports: &[Output], proven: Attempt) -> Re
     let checked: Vec<bool> = best_errors.iter().map(Option::is_some).collect();
     // An approximation has tried its own codes, and left nothing to shave.
     let (mut rising, mut best) =
-        (checked.iter().map(|&checked| checked && proven.menus.is_empty()).collect::<Vec<_>>(), proven);
+        (checked.iter().map(|&checked| checked && !cx.recipe.approximates()).collect::<Vec<_>>(), proven);
     let mut levels = LEEWAYS.iter().peekable();
     while let Some(&&leeway) = levels.peek().filter(|_| rising.contains(&true)) {
         let leeways: Vec<f64> =

@@ -5,7 +5,8 @@ use std::rc::Rc;
 use cordicc_math::{Ranges, Spec, simplify};
 
 use super::catalogue::Catalogue;
-use super::choice::{self, Outcome, smaller};
+use super::choice::{self, Outcome};
+use super::contest::smaller;
 
 /// A spec with a value of this many integer bits is slow to plan as it is written, and never the smaller for it.
 const VAST_BITS: i64 = 128;

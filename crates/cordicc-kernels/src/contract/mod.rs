@@ -8,10 +8,12 @@ pub(crate) mod budget;
 pub(crate) mod catalogue;
 pub(crate) mod choice;
 mod constants;
+mod contest;
 pub(crate) mod context;
 mod exhaustive;
 pub(crate) mod form;
 mod inputs;
+mod multiply;
 pub(crate) mod need;
 mod operators;
 mod output;
@@ -34,6 +36,7 @@ use crate::{Accuracy, Methods, Plan, Proof, Trial};
 use attempt::{Attempt, datapath_of};
 use catalogue::Catalogue;
 use choice::Candidate;
+use contest::{Entry, Outcome, smaller};
 use context::Style;
 use table::Table;
 
@@ -42,44 +45,28 @@ struct Division {
     tables: Vec<Option<Table>>,
     /// The outputs without a table, as the source has them.
     computed: Vec<Output>,
-    proven: Candidate,
-}
-
-/// A plan, what it costs, and the best that it beat.
-struct Finalist {
-    plan: Plan,
-    cost: f64,
-    second: Option<(String, f64)>,
+    proven: Entry<Candidate>,
 }
 
 pub fn plan(spec: &Spec, ranges: &Ranges, schedule: Schedule, methods: Methods) -> Result<Plan, Vec<Diagnostic>> {
     // The outer error is a fault of the proof, which no other way to build the core may hide.
-    let by = |method: Method| -> Result<Result<Finalist, Vec<Diagnostic>>, Vec<Diagnostic>> {
+    let by = |method: Method| -> Result<Outcome<Plan>, Vec<Diagnostic>> {
         let catalogue = Catalogue::new(Constraints { method: Some(method), ..spec.constraints }, schedule);
         let finalist = |division| conclude(spec, ranges, division, methods).map_err(|fault| vec![fault]);
         divide(spec, ranges, &catalogue, methods)
             .map_or_else(|refusal| Ok(Err(refusal)), |division| finalist(division).map(Ok))
     };
     let method = spec.constraints.method();
-    let Finalist { mut plan, cost, second } = match by(method)? {
-        outcome if method == Method::Cordic => outcome?,
-        Ok(forced) if method != Method::Auto => forced,
-        Ok(first) => by(Method::Cordic)?.into_iter().fold(first, Finalist::or_smaller),
-        Err(_) => by(Method::Cordic)??,
-    };
+    let Entry { core: mut plan, standing: (_, cost), second } = match by(method)? {
+        Err(_) if method != Method::Cordic => by(Method::Cordic)?,
+        Ok(first) if method == Method::Auto => smaller(Ok(first), by(Method::Cordic)?),
+        outcome => outcome,
+    }?;
     if method != Method::Cordic {
         plan.explanation.compare(cost, second);
     }
     plan.trial.judge(spec, &plan.datapath, &plan.outputs).map_err(|fault| vec![fault])?;
     Ok(plan)
-}
-
-impl Finalist {
-    fn or_smaller(self, other: Self) -> Self {
-        let (winner, loser) = if other.cost < self.cost { (other, self) } else { (self, other) };
-        let beaten = Some((loser.plan.explanation.methods(), loser.cost)).filter(|_| loser.cost > winner.cost);
-        Self { second: winner.second.into_iter().chain(beaten).min_by(|a, b| a.1.total_cmp(&b.1)), ..winner }
-    }
 }
 
 /// Takes the tables that are smaller than kernels or, if analysis refuses the rest, all that there can be.
@@ -89,10 +76,15 @@ fn divide(
     catalogue: &Rc<Catalogue>,
     methods: Methods,
 ) -> Result<Division, Vec<Diagnostic>> {
-    let is_wanted = |at_any_cost: bool| at_any_cost || catalogue.constraints.method() == Method::Cordic;
+    // The other methods weigh their own tables of one word by cost.
+    let is_weighed = |port: &Output| match catalogue.constraints.method() {
+        Method::Cordic => true,
+        Method::Table => spec.graph.inputs_below([port.value]).len() > 1,
+        _ => false,
+    };
     let tables = |at_any_cost: bool| -> Vec<Option<Table>> {
         let table = |port| {
-            (methods.tables && is_wanted(at_any_cost))
+            (methods.tables && (at_any_cost || is_weighed(port)))
                 .then(|| Table::of(spec, port, Style::from(catalogue.schedule), at_any_cost))
                 .flatten()
         };
@@ -114,8 +106,8 @@ fn divide(
 }
 
 /// Shaves what can be tried in full, adds the tables, and says what holds of each output.
-fn conclude(spec: &Spec, ranges: &Ranges, division: Division, methods: Methods) -> Result<Finalist, Diagnostic> {
-    let Division { tables, computed, proven: Candidate { cx, attempt: proven, second, .. } } = division;
+fn conclude(spec: &Spec, ranges: &Ranges, division: Division, methods: Methods) -> Result<Entry<Plan>, Diagnostic> {
+    let Division { tables, computed, proven: Entry { core: Candidate { cx, attempt: proven }, second, .. } } = division;
     let (attempt, measured) = match methods.exhaustive {
         true => exhaustive::shave(&cx, spec, &computed, proven)?,
         false => (proven, vec![None; computed.len()]),
@@ -156,7 +148,8 @@ fn conclude(spec: &Spec, ranges: &Ranges, division: Division, methods: Methods) 
         identities: cx.spec.to_string(),
         trial: Trial::of(spec),
     };
-    Ok(Finalist { cost: choice::cost(&plan.datapath, &cx.catalogue), plan, second })
+    let standing = (plan.explanation.methods(), choice::cost(&plan.datapath, &cx.catalogue));
+    Ok(Entry { core: plan, standing, second })
 }
 
 /// The bound rounded up to four decimals, unless that would reach the tolerance.

@@ -11,6 +11,7 @@ use super::need::{Landing, Need};
 use super::planner::Planner;
 use super::refusal;
 use super::value::{Value, plain_unit, related};
+use crate::shares;
 use crate::terms::Term;
 
 /// From this tolerance on, the output is truncated, which saves the rounding adder.
@@ -129,7 +130,8 @@ pub fn build(p: &mut Planner, port: &Output, leeway: f64, presumed: bool) -> Res
     let mixed = value.mixed.zip(relative_tolerance(port)).filter(|_| !port.wrapping);
     let share = mixed.map(|(mixed, part)| mixed.absolute / ulp(port) / tolerance(port) + mixed.relative / part);
     if presumed {
-        value = Value { error: value.error.min(tolerance(port) * ulp(port) * 0.999), ..value }.settled(&mut p.b);
+        value = Value { error: value.error.min(tolerance(port) * ulp(port) * shares::JUST_UNDER), ..value }
+            .settled(&mut p.b);
     }
     let word = if port.wrapping {
         p.b.wrap(value.word, port.format.word)

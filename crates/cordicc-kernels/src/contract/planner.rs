@@ -14,6 +14,7 @@ use super::need::Edge;
 use super::refusal::{self, MOST_BITS};
 use super::relative::MixedError;
 use super::value::{Value, related};
+use crate::shares;
 use crate::terms::Term;
 
 /// An operation always gets this part of its tolerance for itself. If its operands took more than
@@ -166,9 +167,10 @@ impl<'a> Planner<'a> {
         let budget = spare(tolerance, value.mixed_error().absolute);
         // A filter's multiples share their adders only if they are all of one word.
         let is_tap = self.cx.remembers && value.error.is_zero();
-        let narrow = value.shed(&mut self.b, if is_tap { Bound::ZERO } else { budget * 0.2 });
+        let narrow =
+            value.shed(&mut self.b, if is_tap { Bound::ZERO } else { budget * shares::SHED_BEFORE_CONVERSION });
         let base = if base.is_positive() == value.unit.is_positive() { base.clone() } else { -base };
-        narrow.rescaled(&mut self.b, &base, budget * 0.7)
+        narrow.rescaled(&mut self.b, &base, budget * shares::CONVERSION)
     }
 
     /// Moves the word to within the edge's limit, by comparisons that read few bits.

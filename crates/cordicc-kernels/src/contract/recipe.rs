@@ -2,10 +2,14 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use cordicc_math::{Graph, NodeId, Op, Spec};
+use cordicc_math::{Graph, NodeId, Op, Ranges, Spec};
+use cordicc_num::Float;
 
 /// With no more functions than this, each is also tried on its own in the other way.
 const FEW_FUNCTIONS: usize = 4;
+
+/// Over a range this wide, a shifter may cost less than the tables that it saves an exponential.
+const WIDE_EXPONENT: i32 = 8;
 
 /// The most nodes of one fused function. Each is evaluated at every code.
 const MOST_FUSED_NODES: usize = 64;
@@ -16,6 +20,16 @@ pub struct Recipe {
     pub fused: BTreeMap<NodeId, NodeId>,
     /// The nodes that keep their range reduction, with an approximation in place of CORDIC steps.
     pub reduced: BTreeSet<NodeId>,
+    /// The exponentials that become a power of two and a remainder, whatever their range.
+    pub split: BTreeSet<NodeId>,
+    /// Whether a product takes the place of each rotation's later steps.
+    pub finishes: bool,
+}
+
+impl Recipe {
+    pub fn approximates(&self) -> bool {
+        !(self.fused.is_empty() && self.reduced.is_empty())
+    }
 }
 
 /// What recipes are made from.
@@ -86,6 +100,19 @@ impl<'a> Cookbook<'a> {
             }
         }
         recipe
+    }
+
+    /// On top of `recipe`, each approximated exponential that spans many powers of two is split.
+    pub fn splitting(&self, recipe: Recipe, ranges: &Ranges) -> Recipe {
+        let graph = &self.spec.graph;
+        let is_wide = |id: &NodeId| {
+            graph[*id].op == Op::Exp && ranges.get(graph[*id].args[0]).width() > Float::new(WIDE_EXPONENT, 0)
+        };
+        Recipe { split: recipe.reduced.iter().copied().filter(is_wide).collect(), ..recipe }
+    }
+
+    pub fn has_rotation(&self) -> bool {
+        self.functions.iter().any(|&id| matches!(self.spec.graph[id].op, Op::Exp | Op::Rotate(..)))
     }
 
     /// The functions that are worth trying as CORDIC while the others are approximated.

@@ -1,6 +1,7 @@
 //! A word of the datapath with what it means: its unit, its range and its error.
 
 use super::relative::MixedError;
+use crate::shares;
 use crate::terms::Term;
 use cordicc_datapath::{Builder, Id, Range};
 use cordicc_num::{Bound, IBig, Interval, Round, pow2};
@@ -176,7 +177,7 @@ impl Value {
         if self.is_constant() || budget.is_zero() {
             return self.clone();
         }
-        let bits = (budget / Bound::above(&self.unit) * 0.999 + Bound::ONE).floor_log2();
+        let bits = (budget / Bound::above(&self.unit) * shares::JUST_UNDER + Bound::ONE).floor_log2();
         self.coarsened(b, bits.min(self.codes.word().width.into()) as u32, false)
     }
 

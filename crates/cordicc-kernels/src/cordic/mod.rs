@@ -8,7 +8,7 @@ mod steps;
 mod vectoring;
 
 pub use gain::correct_gain;
-pub use rotation::Rotation;
+pub use rotation::{ANGLE_SHARE, Ending, Rotation, Unturned};
 pub use vectoring::{AngleNeed, Vectoring};
 
 use cordicc_num::{Bound, Round, Word};

@@ -5,10 +5,27 @@ use cordicc_num::{Bound, IBig, Interval, System};
 
 use super::steps::{self, Residual, Row};
 use super::{ROOT_TWO, exp_above, word_within};
+use crate::shares;
 use crate::terms::Term;
 
 /// A tail pays for its extra adders only with this many steps.
 const SHORTEST_TAIL: u32 = 4;
+
+/// The square of the sum of a tail's slopes may be this part of the tolerance. It bends the result by half as much.
+const TAIL_SHARE: f64 = 0.4;
+
+/// Steps that leave less of the tolerance than this would need more guard bits than another step costs.
+const LEAST_SPARE: f64 = 0.1;
+
+/// The part of what the last step leaves of a tolerance that the angles' roundings may take.
+const DRIFT_SHARE: f64 = 0.3;
+
+/// The parts of a tolerance that a design keeps for a finishing product: for its bending, and for z's own errors.
+const BENDING_SHARE: f64 = 0.3;
+pub const ANGLE_SHARE: f64 = 0.2;
+
+/// The codes that a design keeps for that product's roundings.
+const PRODUCT_NOISE: f64 = 3.0;
 
 /// Turn a vector by z. On the hyperbola the vector has x = y ≥ 0, so the result is x e^z.
 pub struct Rotation {
@@ -24,7 +41,18 @@ pub struct Rotation {
     pub seeded: bool,
     /// How many codes each coordinate of the start may be off by.
     pub start_error: f64,
-    pub tail: bool,
+    pub ending: Ending,
+}
+
+/// How the second half of the angle's bits is turned, where sin z is as good as z.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ending {
+    /// By steps like the first, which an engine can run.
+    Steps,
+    /// By steps that all read the same vector.
+    Tail,
+    /// Not by the kernel: its caller multiplies by what is left of z.
+    Product,
 }
 
 /// How to meet a [`Rotation`].
@@ -36,8 +64,18 @@ pub struct RotationDesign {
     /// z is shifted left by this before it enters.
     pub angle_guard: u32,
     pub gain: Interval,
-    /// The most that either coordinate is off by, in the caller's units.
+    /// The most that either coordinate is off by, in the caller's units, apart from what is `unturned`.
     pub error: Bound,
+    pub unturned: Option<Unturned>,
+}
+
+/// The angle that a kernel leaves to a product.
+#[derive(Clone, Copy)]
+pub struct Unturned {
+    /// Its greatest size.
+    pub reach: Bound,
+    /// How far the final z can be from it.
+    pub drift: Bound,
 }
 
 impl Rotation {
@@ -49,13 +87,16 @@ impl Rotation {
     pub fn design(&self) -> RotationDesign {
         let mut relative = (self.tolerance / self.length).min(Bound::pow2(-3));
         if self.reach() <= relative * 0.5 {
-            return self.with_rows(&[], relative).expect("the angle takes at most half");
+            return self.with_rows(&[], relative, false).expect("the angle takes at most half");
+        }
+        if let Some(design) = (self.ending == Ending::Product).then(|| self.before_product(relative)).flatten() {
+            return design;
         }
         loop {
-            let first = -(relative * 0.8).floor_log2() as u32;
+            let first = -(relative * shares::LAST_STEP).floor_log2() as u32;
             let designs = (first..first + 3).filter_map(|last| {
-                let rows = steps::converging(self.system, self.reach(), last, self.tail_from(relative, last));
-                self.with_rows(&rows, relative)
+                let rows = steps::converging(self.system, self.reach(), last, self.tail_from(relative, last), 0);
+                self.with_rows(&rows, relative, false)
             });
             let area = |design: &RotationDesign| {
                 let steps = design.kernel.iter().flat_map(|kernel| &kernel.steps);
@@ -70,25 +111,32 @@ impl Rotation {
         }
     }
 
+    /// The steps until a product can take over, if there are any and it saves enough others.
+    fn before_product(&self, relative: Bound) -> Option<RotationDesign> {
+        let last = -(relative * BENDING_SHARE).scale(1).sqrt().floor_log2();
+        let is_worth = Bound::pow2(-last) < self.reach() && last + i64::from(SHORTEST_TAIL) <= -relative.floor_log2();
+        let rows =
+            is_worth.then(|| steps::converging(self.system, self.reach(), last as u32, u32::MAX, last as u32))?;
+        self.with_rows(&rows, relative, true)
+    }
+
     /// The shift from which the steps are linear: their sum t must keep t²/2 to a small share.
     fn tail_from(&self, relative: Bound, last: u32) -> u32 {
-        let first = (1 - (relative * 0.4).sqrt().floor_log2()) as u32;
-        if self.tail && first + SHORTEST_TAIL <= last + 1 { first } else { u32::MAX }
+        let first = (1 - (relative * TAIL_SHARE).sqrt().floor_log2()) as u32;
+        if self.ending != Ending::Steps && first + SHORTEST_TAIL <= last + 1 { first } else { u32::MAX }
     }
 
     /// The design with these rows and the fewest guard bits, if the rows leave room in the tolerance.
-    fn with_rows(&self, rows: &[Row], relative: Bound) -> Option<RotationDesign> {
+    fn with_rows(&self, rows: &[Row], relative: Bound, has_product: bool) -> Option<RotationDesign> {
         let tail: Bound = rows.iter().filter(|row| row.system == System::Linear).map(Row::slope).sum();
         let bending = Term::TailBending.of((tail * tail).scale(-1) * exp_above(tail.scale(1)));
-        let spare = relative.less(bending + rows.last().map_or(self.reach(), |row| Bound::above(&row.angle)));
-        if spare < relative * 0.1 {
+        let unturned =
+            |angle: Bound| if has_product { (angle * angle).scale(-1) + relative * ANGLE_SHARE } else { angle };
+        let spare = relative.less(bending + unturned(rows.last().map_or(self.reach(), |row| Bound::above(&row.angle))));
+        if spare < relative * LEAST_SPARE {
             return None;
         }
-        let coarsest = (Bound::above(&self.angle_unit) / spare).floor_log2().max(0) as u32;
-        let (angle_guard, angles) = (coarsest..)
-            .map(|guard| (guard, steps::rounded_angles(rows, &self.angle_unit.scale(-i64::from(guard)))))
-            .find(|(_, angles)| angles.iter().map(|(_, error)| *error).sum::<Bound>() <= spare * 0.3)?;
-
+        let (angle_guard, angles) = self.angles_within(rows, spare);
         let (mut residual, mut drift) = (Residual::new(self.reach()), Bound::ZERO);
         let mut to_turn = vec![residual.bound()];
         for (row, (_, error)) in rows.iter().zip(&angles) {
@@ -97,18 +145,45 @@ impl Rotation {
             to_turn.push(residual.bound());
         }
         let missed = residual.bound();
-        let systematic = (Term::RotationResidual.of(missed) + bending) * exp_above(missed);
-        let left = (relative.less(systematic) * self.length).min(self.tolerance);
+        let systematic = (Term::RotationResidual.of(unturned(missed)) + bending) * exp_above(missed);
+        let left = (relative.less(systematic + if has_product { drift } else { Bound::ZERO }) * self.length)
+            .min(self.tolerance);
         if left.is_zero() {
             return None;
         }
         let noise = self.noise(rows, &to_turn, tail);
-        let gain = steps::gain(self.system, rows, rows.last().map_or(0, |row| row.shift) + 64);
+        let result_bits = rows.last().map_or(0, |row| row.shift) << u32::from(has_product);
+        let gain = steps::gain(self.system, rows, result_bits + 64);
         let worth = if self.seeded { Bound::ONE } else { Bound::ONE / Bound::below(&gain) };
-        let exponent = (left / (noise * worth)).floor_log2();
-        let error = systematic * self.length + (noise * worth).scale(exponent);
+        let reserved = Bound::of(if has_product { PRODUCT_NOISE } else { 0.0 });
+        let exponent = (left / ((noise + reserved) * worth)).floor_log2();
+        let error = (noise * worth).scale(exponent) + if has_product { Bound::ZERO } else { systematic * self.length };
+        let kernel =
+            (!rows.is_empty()).then(|| self.kernel(rows, angles, angle_guard, &to_turn, bending, (&gain, exponent)));
+        let unturned = has_product.then_some(Unturned { reach: missed, drift });
+        Some(RotationDesign { kernel, exponent, angle_guard, gain, error, unturned })
+    }
 
-        let full_length = (self.length * if self.seeded { Bound::ONE } else { Bound::above(&gain) }).scale(-exponent);
+    /// The fewest guard bits of z with which the rows' rounded angles stay a small part of `spare`, and those angles.
+    fn angles_within(&self, rows: &[Row], spare: Bound) -> (u32, Vec<(IBig, Bound)>) {
+        let coarsest = (Bound::above(&self.angle_unit) / spare).floor_log2().max(0) as u32;
+        (coarsest..)
+            .map(|guard| (guard, steps::rounded_angles(rows, &self.angle_unit.scale(-i64::from(guard)))))
+            .find(|(_, angles)| angles.iter().map(|(_, error)| *error).sum::<Bound>() <= spare * DRIFT_SHARE)
+            .expect("each guard bit halves the errors")
+    }
+
+    /// The rows as steps, each with words that hold whatever it can give.
+    fn kernel(
+        &self,
+        rows: &[Row],
+        angles: Vec<(IBig, Bound)>,
+        angle_guard: u32,
+        to_turn: &[Bound],
+        bending: Bound,
+        (gain, exponent): (&Interval, i64),
+    ) -> Kernel {
+        let full_length = (self.length * if self.seeded { Bound::ONE } else { Bound::above(gain) }).scale(-exponent);
         let mut z = Range::new(&self.angles.lo << angle_guard as usize, &self.angles.hi << angle_guard as usize);
         let mut grown = if self.seeded { Interval::int(1) / gain.with_bits(62) } else { Interval::int(1) };
         let mut so_far = Bound::of(self.start_error * ROOT_TWO);
@@ -126,13 +201,7 @@ impl Rotation {
                 if row.system == self.system { StepKind::Turn(self.system) } else { StepKind::Tail(self.system) };
             Step { kind, shift: row.shift, angle, words: [word, word, z.word()] }
         });
-        let kernel = Kernel {
-            mode: Mode::Rotate,
-            rounds: true,
-            diagonal: self.system == System::Hyperbolic,
-            steps: steps.collect(),
-        };
-        Some(RotationDesign { kernel: (!rows.is_empty()).then_some(kernel), exponent, angle_guard, gain, error })
+        Kernel { mode: Mode::Rotate, rounds: true, diagonal: self.system == System::Hyperbolic, steps: steps.collect() }
     }
 
     /// What all roundings add to a final coordinate, in codes. `to_turn[i]` bounds the angle left before row i.

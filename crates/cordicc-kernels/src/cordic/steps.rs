@@ -47,9 +47,12 @@ impl Row {
 ///
 /// Shifts from `linear_from` on are linear. Going backwards, a step may be as large as the angles that the
 /// later ones cover together; where the next size would be larger, as it can be on a hyperbola, one repeats.
-pub fn converging(system: System, reach: Bound, last: u32, linear_from: u32) -> Vec<Row> {
+/// The angles are fit for a result that is `finer_bits` finer than the last step.
+pub fn converging(system: System, reach: Bound, last: u32, linear_from: u32, finer_bits: u32) -> Vec<Row> {
     let least = u32::from(system == System::Hyperbolic);
-    let row = |shift: u32| Row::new(if shift >= linear_from { System::Linear } else { system }, shift, last + 64);
+    let row = |shift: u32| {
+        Row::new(if shift >= linear_from { System::Linear } else { system }, shift, last + finer_bits + 64)
+    };
     let mut rows = vec![row(last.max(least))];
     // A little extra residual puts off the repeats.
     let slack = rows[0].slope().scale(-4).exactly() * Interval::int(least);

@@ -5,7 +5,28 @@ use cordicc_num::{Bound, Interval, System, Word};
 
 use super::steps::{self, Residual, Row};
 use super::{ROOT_TWO, exp_above, word_within};
+use crate::shares;
 use crate::terms::{ROUNDED_CONSTANT, Term};
+
+/// The parts of a tolerance that may be gone before the roundings of the steps, and before those of the angle table.
+const BEFORE_ROUNDINGS: f64 = 0.9;
+const BEFORE_TABLE: f64 = 0.95;
+
+/// The part of what exact steps leave that their roundings may take. The angle table gets the rest.
+const ROUNDINGS: f64 = 0.75;
+
+/// The part of a length's tolerance by which x may stay short of it.
+const LENGTH_SHARE: f64 = 0.6;
+
+/// No finite spread is above this.
+const WIDEST_SPREAD: f64 = 6.0;
+
+/// cosh a ≤ 1 + this × a², for the angles that have a finite spread.
+const COSH_EXCESS: f64 = 0.66;
+
+/// Up to this angle, |tan a − a| and |tanh a − a| are at most a³ (1 + a²) × `THIRD`.
+const WIDEST_LINEAR_ANGLE: f64 = 0.7;
+const THIRD: f64 = 0.33334;
 
 /// At least π/2.
 const QUARTER_TURN: f64 = std::f64::consts::FRAC_PI_2.next_up();
@@ -90,8 +111,9 @@ impl Vectoring {
         let shift_for = |angle: Bound| (-angle.floor_log2()).max(1) as u32;
         // After the step with shift k the angle is about 2^-k: x is short by half its square, and
         // taking the slope for the angle is off by a third of its cube.
-        let for_length = self.length_tolerance().map(|tolerance| shift_for((tolerance / self.longest * 1.2).sqrt()));
-        let for_angle = self.angle_tolerance().map(|tolerance| shift_for(tolerance * 0.8));
+        let for_length =
+            self.length_tolerance().map(|tolerance| shift_for((tolerance / self.longest * 2.0 * LENGTH_SHARE).sqrt()));
+        let for_angle = self.angle_tolerance().map(|tolerance| shift_for(tolerance * shares::LAST_STEP));
         let (last, last_curved) = match for_angle {
             None => (for_length? + extra, u32::MAX - 1),
             Some(last) => (
@@ -104,9 +126,9 @@ impl Vectoring {
         } else {
             self.reach
         };
-        let rows = steps::converging(self.system, reach, last, last_curved + 1);
+        let rows = steps::converging(self.system, reach, last, last_curved + 1, 0);
 
-        let limits = [self.angle_tolerance().map(|tolerance| tolerance * 0.95), self.length_tolerance()];
+        let limits = [self.angle_tolerance().map(|tolerance| tolerance * BEFORE_TABLE), self.length_tolerance()];
         let meets = |analysis: &Analysis, share: f64| {
             limits
                 .iter()
@@ -116,11 +138,10 @@ impl Vectoring {
         let coarsest = [limits[0].map(|tolerance| tolerance * self.shortest), limits[1]].into_iter().flatten();
         let fewest = coarsest.map(|code| -code.floor_log2()).max()?;
         let noiseless = self.analyse(&rows, reach, fewest + 40);
-        if !meets(&noiseless, 0.9) {
+        if !meets(&noiseless, BEFORE_ROUNDINGS) {
             return None;
         }
-        // The angle table gets a quarter of what the steps leave.
-        let for_noise = limits[0].map(|limit| noiseless.angle_error + limit.less(noiseless.angle_error) * 0.75);
+        let for_noise = limits[0].map(|limit| noiseless.angle_error + limit.less(noiseless.angle_error) * ROUNDINGS);
         let mut analyses = (fewest..fewest + 40).map(|guard| self.analyse(&rows, reach, guard));
         let analysis = analyses
             .find(|analysis| meets(analysis, 1.0) && for_noise.is_none_or(|limit| analysis.angle_error <= limit))?;
@@ -174,75 +195,125 @@ impl Vectoring {
     }
 
     fn analyse(&self, rows: &[Row], reach: Bound, guard: i64) -> Analysis {
-        let (shortest, longest, start) =
-            (self.shortest.scale(guard), self.longest.scale(guard), Bound::of(self.start_error));
-        let mut gain = Interval::int(1);
-        // The length is within `wobble` of gain × the true one, and the angle within `drift` of the residual.
-        let (mut wobble, mut drift, mut residual) = (Bound::ZERO, Bound::ZERO, Residual::new(reach));
-        let disturb = |error: Bound, gain: &Interval, angle: Bound, wobble: &mut Bound, drift: &mut Bound| {
-            // No spread is above 6, which bounds the path from the undisturbed vector to the disturbed one.
-            let nearest = Bound::below(&(shortest.exactly() * gain)).less(*wobble + error * 6.0);
-            let moved = error * self.spread(angle + *drift + error * 6.0 / nearest);
-            *wobble += moved;
-            *drift += moved / nearest;
-        };
-        disturb(Term::VectoringStart.of(start), &gain, reach, &mut wobble, &mut drift);
-        // On the circle x never shrinks, and |y| ≤ slope × x + offset even for vectors too short to have an angle.
-        let (mut slope, mut offset) = (self.reach, start * (Bound::ONE + self.reach));
-        let mut x = longest
-            * if self.system == System::Hyperbolic { Bound::ONE + reach * reach * 0.66 } else { Bound::ONE }
-            + start;
-        let mut least_x = (self.system == System::Linear).then(|| shortest.less(start));
-        // How far x is from the length on the circle. It is convex in x, so greatest at 0 or at the largest x.
-        let short_by = |x: Bound, slope: Bound, offset: Bound| {
-            let y = slope * x + offset;
-            offset.max(y * y * 0.5 / x)
-        };
-        // A vector that starts near the axis may get linear steps alone.
-        let mut shortfall = if self.system == System::Circular { short_by(x, slope, offset) } else { Bound::INFINITE };
-        let mut sizes = Vec::with_capacity(rows.len());
-        for row in rows {
-            let angle = residual.bound() + drift;
-            if row.system == System::Linear && least_x.is_none() {
-                let length = Bound::below(&(shortest.exactly() * &gain)).less(wobble);
-                least_x = Some(length.less(length * angle * angle * 0.5));
-                drift += if angle <= Bound::of(0.7) {
-                    Term::LinearSwitch.of(angle * angle * angle * (Bound::ONE + angle * angle) * 0.33334)
-                } else {
-                    Bound::INFINITE
-                };
-            }
-            residual.turn(row, drift);
-            (slope, offset) = match row.shift {
-                0 => (Bound::ONE, Bound::ZERO),
-                _ => {
-                    (Bound::above(&(slope.exactly() - row.slope().exactly())).max(row.slope()), offset + row.rounding())
-                }
-            };
-            if let Some(least_x) = least_x {
-                drift += Term::LinearRounding.of(row.rounding() / least_x);
-            } else {
-                let step_gain = row.gain();
-                gain = &gain * &step_gain;
-                wobble = wobble * Bound::above(&step_gain);
-                disturb(Term::VectoringRounding.of(row.rounding()), &gain, residual.bound(), &mut wobble, &mut drift);
-                let (length, angle) = (longest * Bound::above(&gain) + wobble, residual.bound() + drift);
-                shortfall = if self.system == System::Circular {
-                    x = length;
-                    short_by(x, slope, offset)
-                } else {
-                    let excess = length * angle * angle * (Bound::ONE + angle * angle) * 0.5;
-                    x = x.min(length + excess);
-                    excess
-                };
-            }
-            sizes.push([
-                x,
-                if self.system == System::Circular { slope * x + offset } else { x * (residual.bound() + drift) },
-            ]);
-        }
+        let mut course = Course::start(self, reach, guard);
+        let sizes = rows.iter().map(|row| course.step(row)).collect();
+        let Course { shortfall, wobble, gain, residual, .. } = course;
         let length_error =
             ((Term::Shortfall.of(shortfall) + Term::Wobble.of(wobble)) / Bound::below(&gain)).scale(-guard);
         Analysis { guard, angle_error: Term::VectoringResidual.of(residual.bound()), length_error, sizes }
+    }
+}
+
+/// What is proven of the vector after some steps, in codes.
+struct Course<'a> {
+    of: &'a Vectoring,
+    shortest: Bound,
+    longest: Bound,
+    gain: Interval,
+    /// The length is within this of gain × the true one.
+    wobble: Bound,
+    /// The vector's angle is within `drift` of the residual.
+    residual: Residual,
+    drift: Bound,
+    /// On the circle x never shrinks, and |y| ≤ slope × x + offset even for vectors too short to have an angle.
+    slope: Bound,
+    offset: Bound,
+    /// The greatest x; and the least, once the steps are linear.
+    x: Bound,
+    least_x: Option<Bound>,
+    /// How far x is from the length.
+    shortfall: Bound,
+}
+
+impl<'a> Course<'a> {
+    fn start(of: &'a Vectoring, reach: Bound, guard: i64) -> Self {
+        let (shortest, longest, error) = (of.shortest.scale(guard), of.longest.scale(guard), Bound::of(of.start_error));
+        let stretch =
+            if of.system == System::Hyperbolic { Bound::ONE + reach * reach * COSH_EXCESS } else { Bound::ONE };
+        let mut course = Self {
+            of,
+            shortest,
+            longest,
+            gain: Interval::int(1),
+            wobble: Bound::ZERO,
+            residual: Residual::new(reach),
+            drift: Bound::ZERO,
+            slope: of.reach,
+            offset: error * (Bound::ONE + of.reach),
+            x: longest * stretch + error,
+            least_x: (of.system == System::Linear).then(|| shortest.less(error)),
+            shortfall: Bound::INFINITE,
+        };
+        course.disturb(Term::VectoringStart.of(error), reach);
+        // A vector that starts near the axis may get linear steps alone.
+        if of.system == System::Circular {
+            course.shortfall = course.short_by();
+        }
+        course
+    }
+
+    /// Takes a step, and gives the greatest x and |y| after it.
+    fn step(&mut self, row: &Row) -> [Bound; 2] {
+        if row.system == System::Linear && self.least_x.is_none() {
+            self.become_linear();
+        }
+        self.residual.turn(row, self.drift);
+        let nearer = Bound::above(&(self.slope.exactly() - row.slope().exactly())).max(row.slope());
+        (self.slope, self.offset) =
+            if row.shift == 0 { (Bound::ONE, Bound::ZERO) } else { (nearer, self.offset + row.rounding()) };
+        match self.least_x {
+            Some(least_x) => self.drift += Term::LinearRounding.of(row.rounding() / least_x),
+            None => self.curve(row),
+        }
+        let is_circle = self.of.system == System::Circular;
+        [self.x, if is_circle { self.slope * self.x + self.offset } else { self.x * self.angle() }]
+    }
+
+    fn angle(&self) -> Bound {
+        self.residual.bound() + self.drift
+    }
+
+    fn least_length(&self, less: Bound) -> Bound {
+        Bound::below(&(self.shortest.exactly() * &self.gain)).less(less)
+    }
+
+    /// From here on x stays, and the slope stands for the angle.
+    fn become_linear(&mut self) {
+        let (length, angle) = (self.least_length(self.wobble), self.angle());
+        self.least_x = Some(length.less(length * angle * angle * 0.5));
+        self.drift += match angle <= Bound::of(WIDEST_LINEAR_ANGLE) {
+            true => Term::LinearSwitch.of(angle * angle * angle * (Bound::ONE + angle * angle) * THIRD),
+            false => Bound::INFINITE,
+        };
+    }
+
+    /// What a circular or hyperbolic step does to the length.
+    fn curve(&mut self, row: &Row) {
+        let step_gain = row.gain();
+        (self.gain, self.wobble) = (&self.gain * &step_gain, self.wobble * Bound::above(&step_gain));
+        self.disturb(Term::VectoringRounding.of(row.rounding()), self.residual.bound());
+        let (length, angle) = (self.longest * Bound::above(&self.gain) + self.wobble, self.angle());
+        if self.of.system == System::Circular {
+            self.x = length;
+            self.shortfall = self.short_by();
+        } else {
+            self.shortfall = length * angle * angle * (Bound::ONE + angle * angle) * 0.5;
+            self.x = self.x.min(length + self.shortfall);
+        }
+    }
+
+    /// An error in each coordinate, of a vector whose undisturbed angle is at most `angle`.
+    fn disturb(&mut self, error: Bound, angle: Bound) {
+        // The widest spread bounds the path from the undisturbed vector to the disturbed one.
+        let nearest = self.least_length(self.wobble + error * WIDEST_SPREAD);
+        let moved = error * self.of.spread(angle + self.drift + error * WIDEST_SPREAD / nearest);
+        self.wobble += moved;
+        self.drift += moved / nearest;
+    }
+
+    /// How far x is from the length on the circle. It is convex in x, so greatest at 0 or at the largest x.
+    fn short_by(&self) -> Bound {
+        let y = self.slope * self.x + self.offset;
+        self.offset.max(y * y * 0.5 / self.x)
     }
 }

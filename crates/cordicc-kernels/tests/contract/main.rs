@@ -31,7 +31,7 @@ fn compile(text: &str, schedule: Schedule, methods: Methods) -> Result<(Spec, Pl
 }
 
 fn constraints(device: &str, blocks: Option<[u32; 2]>, method: &str) -> Constraints {
-    let device = Device::ALL.into_iter().find(|known| known.name == device);
+    let device = Device::named(device);
     let dsps = blocks.map(|[dsps, _]| if device.is_some_and(|device| device.dsp.is_some()) { dsps } else { 0 });
     let method = Method::ALL.into_iter().find(|known| known.name() == method);
     Constraints { device, dsps, rams: blocks.map(|[_, rams]| rams), method, ..Constraints::default() }

@@ -1,6 +1,6 @@
 //! The statements that shape the hardware rather than say what it computes.
 
-use cordicc_device::{Device, PORTABLE};
+use cordicc_device::{Device, FAMILIES};
 use cordicc_num::{Round, Schedule};
 use cordicc_syntax::ast::{self, Expr, Name};
 use cordicc_syntax::{Diagnostic, Span, closest};
@@ -33,9 +33,8 @@ impl Elaborator<'_> {
         self.only("device", span)?;
         let [dsps, rams] = budgets
             .map(|count| count.map(|count| self.integer(count, "a budget of blocks", 0..=MAX_BLOCKS)).transpose());
-        let families = || Device::ALL.into_iter().filter(|device| device.name != PORTABLE.name);
-        let Some(device) = families().find(|device| device.name == name.text) else {
-            let names: Vec<&str> = families().map(|device| device.name).collect();
+        let Some(device) = Device::named(&name.text) else {
+            let names: Vec<&str> = FAMILIES.iter().map(|device| device.name).collect();
             let error = Diagnostic::error(format!("there is no family `{}`", name.text), name.span)
                 .note(format!("the families are `{}`", names.join("`, `")));
             return Err(self.report(match closest(&name.text.to_lowercase(), names) {

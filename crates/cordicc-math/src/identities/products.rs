@@ -87,6 +87,9 @@ impl Writer<'_> {
     }
 
     fn length(&mut self, x: NodeId, y: NodeId, lengths: &Interval) -> NodeId {
+        // An `atan2` of the same sides that stays as it is looks its length up.
+        let direct = self.node(Op::Hypot, &[x, y]);
+        self.within(direct, lengths.clone());
         let squares = [x, y].map(|side| self.node(Op::Mul, &[side, side]));
         let sum = self.node(Op::Add, &squares);
         self.within(sum, lengths.square());

@@ -3,7 +3,6 @@
 use cordicc_num::{Bound, IBig, Interval, RBig, Round};
 use cordicc_syntax::Diagnostic;
 
-use super::domain::Finding;
 use super::{Measure, Ranges, Witness};
 use crate::functions::Domain;
 use crate::source_text::{Writer, end_text};
@@ -19,6 +18,14 @@ pub(super) struct Requirement {
     pub domain: Domain,
     /// The operand, in words.
     pub subject: String,
+}
+
+/// Why an operand is not proven to be inside its domain.
+pub(super) enum Finding {
+    Outside(Witness),
+    /// A divisor is below zero at one input and above it at the other, and no assumption cuts out what lies between.
+    Pole([Witness; 2]),
+    Unsettled,
 }
 
 /// How to keep an operand inside a domain.

@@ -17,6 +17,9 @@ const GUARDED_WORK: usize = 40_000;
 /// Each distance from a jump at which the branches are compared is 2^-this of the last.
 const RUNG_BITS: i64 = 2;
 
+/// Branches that meet come nearer by this factor with each rung, even as slowly as an eighth root does.
+const SLOWEST_APPROACH: f64 = 0.9;
+
 /// A node, and a range that it is supposed to be in.
 type Supposition = (NodeId, Interval);
 
@@ -169,8 +172,7 @@ impl Ranges {
                 Bound::above(&meet(ranges.get(then) - ranges.get(otherwise), Some(by_algebra)))
             });
             let difference = apart.unwrap_or(Bound::ZERO);
-            // Branches that meet come nearer with each rung, even as slowly as an eighth root does.
-            let has_stalled = meetings.last().is_some_and(|last| difference >= last.difference * 0.9);
+            let has_stalled = meetings.last().is_some_and(|last| difference >= last.difference * SLOWEST_APPROACH);
             meetings.push(Meeting { distance, difference });
             if has_stalled || difference.is_zero() {
                 break;

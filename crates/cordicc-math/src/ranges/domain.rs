@@ -3,20 +3,12 @@
 use cordicc_num::{Endpoint, Float, Interval, System};
 use cordicc_syntax::Diagnostic;
 
-use super::advice::Requirement;
+use super::Ranges;
+use super::advice::{Finding, Requirement};
 use super::algebra::Algebra;
 use super::search::{Effort, Measure};
-use super::{Ranges, Witness};
 use crate::functions::Domain;
 use crate::{NodeId, Op, Part};
-
-/// Why an operand is not proven to be inside its domain.
-pub(super) enum Finding {
-    Outside(Witness),
-    /// A divisor is below zero at one input and above it at the other, and no assumption cuts out what lies between.
-    Pole([Witness; 2]),
-    Unsettled,
-}
 
 impl Ranges {
     pub(super) fn check_domain(&mut self, id: NodeId) -> Result<(), Diagnostic> {

@@ -7,7 +7,6 @@ mod lines;
 mod post_adders;
 mod products;
 mod tables;
-mod tiles;
 
 use std::collections::HashSet;
 use std::sync::Arc;

@@ -2,13 +2,12 @@
 
 use std::collections::HashMap;
 
+use cordicc_datapath::tiles::{self, Tile};
 use cordicc_datapath::{Builder, Datapath, Id, Node, Op, Term};
 use cordicc_device::Device;
 use cordicc_num::Word;
 
-use super::tiles::{self, Tile};
 use super::{Blocks, Budget, Products};
-use crate::delay::is_constant;
 
 /// A serial multiplier takes about as much logic as so many rows of a product.
 const SERIAL_ROWS: u32 = 3;
@@ -24,7 +23,7 @@ pub(super) fn allocated(
     blocks: &mut Blocks,
 ) -> Datapath {
     let graph = &datapath.graph;
-    let is_product = |node: &Node| node.op == Op::Mul && !node.args.iter().any(|&arg| is_constant(&graph[arg]));
+    let is_product = |node: &Node| node.op == Op::Mul && !node.args.iter().any(|&arg| graph[arg].is_constant());
     let products = graph.iter().filter(|(_, node)| is_product(node));
     let products: Vec<Product> = products
         .map(|(id, node)| Product {
@@ -127,11 +126,10 @@ fn build(b: &mut Builder, factors: [Id; 2], parts: &[Part], word: Word, chains: 
         return b.wrap(product, word);
     }
     let term = |&(tile, has_multiplier): &Part| {
-        let [left, right] = [0, 1].map(|side| b.field(factors[side], tile.0[side].low, tile.0[side].word));
+        let [left, right] = b.pieces_of(factors, tile);
         let room = Word { width: word.width - tile.shift(), ..word };
         let product = if has_multiplier {
-            // In one order, so that equal tiles are one, as those of a square are to synthesis.
-            b.wrapping(Op::Mul, &[left.min(right), left.max(right)], room)
+            b.wrapping(Op::Mul, &[left, right], room)
         } else {
             b.product_in_logic(left, right, 0).0
         };

@@ -5,9 +5,6 @@ use crate::Diagnostic;
 use crate::ast::{Operator, TermKind};
 use crate::lexer::Kind;
 
-/// The words that may follow an operand within an expression.
-pub(super) const JOINING_WORDS: [&str; 5] = ["and", "or", "then", "else", "for"];
-
 impl Parser<'_> {
     /// Any expression.
     pub(super) fn disjunction(&mut self) -> Parsed<usize> {

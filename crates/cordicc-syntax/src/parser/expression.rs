@@ -1,14 +1,10 @@
 //! The grammar of expressions. Each rule returns the position of the term that it read.
 
-use super::condition::JOINING_WORDS;
-use super::statement::KEYWORDS;
+use super::words::{CLAUSE_WORDS, JOINING_WORDS, KEYWORDS};
 use super::{MAX_NESTING, Parsed, Parser, foreign};
 use crate::ast::{Expr, Indices, Name, Operator, Term, TermKind};
 use crate::lexer::Kind;
 use crate::{Diagnostic, Span, closest};
-
-/// The words that may follow an expression.
-pub(super) const CLAUSE_WORDS: [&str; 6] = ["in", "within", "ulp", "wrapping", "expansion", "MHz"];
 
 impl Parser<'_> {
     pub(super) fn expression(&mut self) -> Parsed<Expr> {

@@ -5,11 +5,13 @@ mod expression;
 mod foreign;
 mod options;
 mod statement;
+mod words;
 
 use crate::ast::{Core, Name, ParamValue, Term};
 use crate::lexer::{Kind, Token, tokens};
 use crate::source::too_large;
 use crate::{Diagnostic, MAX_ERRORS, MAX_SOURCE_BYTES, Source, Span};
+use words::{DEFINING_KEYWORDS, KEYWORDS};
 
 /// How deep parentheses, signs and calls may nest.
 pub const MAX_NESTING: usize = 256;
@@ -40,7 +42,7 @@ const NEW_WORDS: [&str; 2] = ["if", "not"];
 /// Whether the tokens define a value, a function or a function's parameter of this name.
 fn defines(tokens: &[Token], word: &str) -> bool {
     tokens.split(|token| matches!(token.kind, Kind::Semicolon | Kind::OpenBrace)).any(|statement| {
-        let Some(start) = statement.iter().position(|token| statement::DEFINING_KEYWORDS.contains(&token.text)) else {
+        let Some(start) = statement.iter().position(|token| DEFINING_KEYWORDS.contains(&token.text)) else {
             return false;
         };
         let mut names = statement[start + 1..]
@@ -129,14 +131,14 @@ impl<'a> Parser<'a> {
         self.at = self.at.max(start + 1);
         loop {
             let token = self.peek();
-            let next_statement = token.starts_line && statement::KEYWORDS.contains(&token.text);
+            let next_statement = token.starts_line && KEYWORDS.contains(&token.text);
             if next_statement || token.kind == Kind::End {
                 return;
             }
             // A semicolon in mid-statement, as in `[0; 1]`, is part of the fault.
             self.advance();
             let next = self.peek();
-            if token.kind == Kind::Semicolon && (next.starts_line || statement::KEYWORDS.contains(&next.text)) {
+            if token.kind == Kind::Semicolon && (next.starts_line || KEYWORDS.contains(&next.text)) {
                 return;
             }
         }

@@ -1,20 +1,10 @@
 //! The grammar of statements, formats and ranges.
 
-use super::condition::JOINING_WORDS;
-use super::expression::CLAUSE_WORDS;
+use super::words::{CLAUSE_WORDS, JOINING_WORDS, KEYWORDS};
 use super::{Parsed, Parser, foreign};
 use crate::ast::{Format, Indices, ParamValue, Range, Rounded, Statement, StatementKind, Tolerance};
 use crate::lexer::Kind;
 use crate::{Diagnostic, closest};
-
-/// The words that start a statement. Anywhere else they are ordinary names.
-pub(super) const KEYWORDS: [&str; 13] = [
-    "input", "output", "let", "fn", "param", "assume", "state", "next", "schedule", "datapath", "device", "clock",
-    "latency",
-];
-
-/// Those that the names being defined follow.
-pub(super) const DEFINING_KEYWORDS: [&str; 6] = ["input", "output", "let", "fn", "param", "state"];
 
 impl Parser<'_> {
     /// Whether the next tokens can only be the start of a statement.

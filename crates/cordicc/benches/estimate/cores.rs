@@ -1,7 +1,5 @@
 //! The cores that each family is fitted to and judged on. They are few, since each is placed and routed.
 
-use std::path::Path;
-
 use crate::corpus::Sample;
 
 /// An example, whether it is held out, and its flags.
@@ -34,12 +32,12 @@ const OPERATIONS: [(&str, bool, [u32; 3], &str, &str); 10] = [
     ("mul24", true, [24, 12, 36], "x * y", "--dsp"),
 ];
 
-pub fn samples(examples: &Path) -> Vec<Sample> {
+pub fn samples() -> Vec<Sample> {
     let operations = OPERATIONS.map(|(name, held_out, [x, y, r], value, flags)| {
         let spec = format!(
             "core {name} {{ input x: sfix({x}, 0); input y: sfix({y}, 0); output r: sfix({r}, 0) = {value}; }}"
         );
         Sample { name: name.into(), spec, flags: flags.into(), held_out }
     });
-    crate::corpus::of_examples(examples, &EXAMPLES).into_iter().chain(operations).collect()
+    crate::corpus::of_examples(&EXAMPLES).into_iter().chain(operations).collect()
 }

@@ -8,9 +8,7 @@ mod corpus;
 mod fit;
 mod tools;
 
-use std::path::Path;
-
-use cordicc_device::{Areas, Delays, Device, PORTABLE};
+use cordicc_device::{Areas, Delays, Device, FAMILIES, PORTABLE};
 use cordicc_estimate::{Estimate, Multipliers};
 use corpus::Sample;
 use rayon::prelude::*;
@@ -114,11 +112,12 @@ fn fitted_delays(rows: &[&Row], device: &Device, tools: &Tools) -> Option<Delays
 
 fn main() {
     let arguments: Vec<String> = std::env::args().collect();
-    let named: Vec<&Device> = arguments.iter().filter_map(|name| Device::named(name)).collect();
-    let examples = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../examples");
-    for device in if named.is_empty() { Device::ALL.into() } else { named } {
+    let all: Vec<&Device> = [&[&PORTABLE], FAMILIES].concat();
+    let named: Vec<&Device> =
+        all.iter().copied().filter(|device| arguments.iter().any(|name| name == device.name)).collect();
+    for device in if named.is_empty() { all } else { named } {
         let tools = Tools::new(device, arguments.iter().any(|argument| argument == "--reuse"));
-        let samples = if *device == PORTABLE { corpus::samples(&examples) } else { cores::samples(&examples) };
+        let samples = if *device == PORTABLE { corpus::samples() } else { cores::samples() };
         let rows: Vec<Row> = samples.into_par_iter().filter_map(|sample| Row::of(sample, device, &tools)).collect();
         let (held_out, fitted): (Vec<&Row>, Vec<&Row>) = rows.iter().partition(|row| row.sample.held_out);
         // Where a DSP block is the whole core, a LUT more or less is a vast percentage.

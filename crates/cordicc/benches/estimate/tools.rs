@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use cordicc_device::{Device, ECP5, ICE40UP, PORTABLE, XILINX7};
-use cordicc_flow::{Resources, Synthesis, Target};
+use cordicc_flow::{Resources, Synthesis};
 use cordicc_schedule::Netlist;
 
 use crate::corpus::Sample;
@@ -25,12 +25,9 @@ pub struct Tools<'a> {
     reuse: bool,
 }
 
-/// Ports, each with its width.
-type Pins<'a> = Vec<(&'a str, u32)>;
-
 impl<'a> Tools<'a> {
     pub fn new(device: &'a Device, reuse: bool) -> Self {
-        let mut synthesis = Synthesis::for_device(device);
+        let mut synthesis = Synthesis { registered: true, ..Synthesis::for_device(device) };
         synthesis.seeds = u32::from(*device != PORTABLE && *device != XILINX7);
         if *device == ECP5 {
             let tools = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../target/venv/bin");
@@ -47,24 +44,8 @@ impl<'a> Tools<'a> {
     /// Tables stay in logic, as the estimate takes them.
     pub fn measure(&self, sample: &Sample, netlist: &Netlist, dsp: bool) -> Measured {
         self.kept(&format!("{}{}", sample.name, sample.flags.replace([' ', '='], "_")), |folder| {
-            let (synthesis, verilog) =
-                (Synthesis { dsp, ram: false, ..self.synthesis.clone() }, verilog(sample, netlist, folder));
-            if synthesis.seeds == 0 {
-                return measured(synthesis.run(&verilog, &netlist.name).unwrap());
-            }
-            let inputs: Pins = netlist
-                .inputs
-                .iter()
-                .map(|pin| (&pin.name[..], pin.word.width))
-                .chain([(&netlist.reset[..], 1)])
-                .collect();
-            let outputs: Pins = netlist.outputs.iter().map(|(pin, _)| (&pin.name[..], pin.word.width)).collect();
-            let top = self.between_registers(&netlist.name, &inputs, &outputs);
-            let mut found = measured(synthesis.run(&(verilog + &top), "placed").unwrap());
-            found.flip_flops = found.flip_flops.saturating_sub((width(&inputs) + width(&outputs)) as usize);
-            // nextpnr has no delays for an iCE40's DSP block.
-            found.mhz = found.mhz.filter(|_| found.dsps == 0 || synthesis.target != Target::Ice40);
-            found
+            let synthesis = Synthesis { dsp, ram: false, ..self.synthesis.clone() };
+            measured(synthesis.run(&verilog(sample, netlist, folder), &netlist.name).unwrap())
         })
     }
 
@@ -81,8 +62,7 @@ impl<'a> Tools<'a> {
                  always @(posedge clk) word <= words[at];
                  endmodule\n"
             );
-            let top = self.between_registers("rom", &vec![("at", address)], &vec![("word", bits)]);
-            let found = self.synthesis.run(&(core + &top), "placed").unwrap();
+            let found = self.synthesis.run(&core, "rom").unwrap();
             assert_eq!(found.rams, 1, "the table takes one block");
             measured(found)
         };
@@ -99,41 +79,10 @@ impl<'a> Tools<'a> {
         let (luts, flip_flops, dsps, mhz) = serde_json::from_slice(&fs::read(file).unwrap()).unwrap();
         Measured { luts, flip_flops, dsps, mhz }
     }
-
-    /// A module `placed` with a register outside each port, so that the paths from the ports are timed.
-    fn between_registers(&self, core: &str, inputs: &Pins, outputs: &Pins) -> String {
-        let connections = |pins: &Pins, bus: &str| {
-            let ends = (0..pins.len()).map(|at| (pins[at], width(&pins[..at])));
-            ends.map(|((name, bits), low)| format!(", .{name}({bus}[{low} +: {bits}])")).collect::<String>()
-        };
-        let [ins, outs] = [inputs, outputs].map(|pins| format!("[{}:0]", width(pins) - 1));
-        // An UltraPlus has few pins, so there the inputs are shifted in and the outputs stay inside.
-        let (ports, source) = match *self.device == ICE40UP {
-            true => ("input pins_in, output pins_out".into(), "{held_in, pins_in}"),
-            false => (format!("input {ins} pins_in, output {outs} pins_out"), "pins_in"),
-        };
-        format!(
-            "module placed(input clk, {ports});
-             reg {ins} held_in;
-             (* keep *) reg {outs} held_out;
-             wire {outs} results;
-             assign pins_out = held_out;
-             always @(posedge clk) held_in <= {source};
-             always @(posedge clk) held_out <= results;
-             {core} core(.clk(clk){}{});
-             endmodule\n",
-            connections(inputs, "held_in"),
-            connections(outputs, "results")
-        )
-    }
-}
-
-fn width(pins: &[(&str, u32)]) -> u32 {
-    pins.iter().map(|(_, bits)| bits).sum()
 }
 
 fn measured(Resources { luts, flip_flops, dsps, mhz, .. }: Resources) -> Measured {
-    let is_wanted = |why: &String| !why.contains("turned off");
+    let is_wanted = |why: &String| !why.contains("turned off") && !why.contains("DSP blocks");
     assert!(!mhz.as_ref().is_err_and(is_wanted), "{mhz:?}");
     Measured { luts, flip_flops, dsps, mhz: mhz.ok() }
 }

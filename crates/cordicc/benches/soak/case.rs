@@ -40,14 +40,18 @@ impl Case {
             0 if is_simulated => pinned_spec(seed, size.width),
             0..9 => random_spec(seed, size),
             9..12 => extreme_spec(seed, size),
-            12 if !is_simulated => amplifying_spec(seed),
+            12 if !is_simulated && !has_device => amplifying_spec(seed),
             12..15 => related_spec(seed),
             _ => stream_spec(seed),
         };
         let flags = [portable_flags(rng), if has_device { device_flags(rng) } else { String::new() }].join(" ");
         let simulation = ["--sim icarus --vectors 100", "--hdl vhdl --sim ghdl --vectors 100"][rng.usize(..2)];
         let checks = format!("--samples 512 --climb 8 --seed {seed} {}", if is_simulated { simulation } else { "" });
-        Self { spec, flags, checks }
+        let mut case = Self { spec, flags, checks };
+        if case.spec.contains("datapath") {
+            case.set("--method", "cordic");
+        }
+        case
     }
 
     /// Follows each refusal's advice on flags. Flags alone must be no other cause of one.

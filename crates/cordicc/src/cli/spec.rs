@@ -112,7 +112,7 @@ fn constraint(name: &'static str) -> impl TypedValueParser<Value = Constraints> 
 }
 
 fn family() -> impl TypedValueParser<Value = Constraints> {
-    let names = PossibleValuesParser::new(constraints::families().map(|device| device.name));
+    let names = PossibleValuesParser::new(cordicc_device::FAMILIES.iter().map(|device| device.name));
     names.try_map(|text| constraints::read("device", &text))
 }
 

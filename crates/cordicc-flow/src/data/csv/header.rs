@@ -2,8 +2,8 @@
 
 use super::cells::{Splitter, shown};
 use super::column::Column;
-use super::layout::Wanted;
 use super::lines::Lines;
+use super::title::Wanted;
 use super::{Cells, Layout, title};
 use crate::Radix;
 

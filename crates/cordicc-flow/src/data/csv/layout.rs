@@ -4,6 +4,7 @@ use std::path::Path;
 
 use super::Mark;
 use super::cells::shown;
+use super::title::{Wanted, is_part_of};
 use crate::Radix;
 
 /// How to read a file. The default suits one that names its columns and shows what its numbers are.
@@ -42,12 +43,6 @@ impl Kind {
     }
 }
 
-/// An input, and the column that it is taken from.
-pub(super) struct Wanted<'a> {
-    pub input: &'a str,
-    pub column: &'a str,
-}
-
 impl Layout {
     fn pairs(&self) -> impl Iterator<Item = (&str, &str)> {
         self.columns.iter().filter_map(|item| item.split_once('=')).map(|(input, column)| (input.trim(), column.trim()))
@@ -71,7 +66,7 @@ impl Layout {
     pub(super) fn titles(&self) -> Option<Vec<String>> {
         let titles: Vec<String> =
             self.columns.iter().filter(|item| !item.contains('=')).map(|item| item.trim().into()).collect();
-        let is_listed = |column: &str| titles.iter().any(|title| super::title::is_part_of(column, title));
+        let is_listed = |column: &str| titles.iter().any(|title| is_part_of(column, title));
         (!titles.is_empty() && self.pairs().all(|(_, column)| is_listed(column))).then_some(titles)
     }
 }

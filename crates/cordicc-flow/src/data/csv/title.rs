@@ -1,10 +1,15 @@
 //! Finds an input's column among titles such as `i`, `i.code`, `u_rx/i[11:0]` and `rx:u_rx|i[11..0]`.
 
 use super::column::{Bus, Column};
-use super::layout::Wanted;
 
 /// What stands between the levels of a design's hierarchy, in Vivado and in Quartus.
 const LEVELS: [char; 2] = ['/', '|'];
+
+/// An input, and the column that it is taken from.
+pub(super) struct Wanted<'a> {
+    pub input: &'a str,
+    pub column: &'a str,
+}
 
 /// A title without its range of bits, and that range.
 fn split(title: &str) -> (&str, Option<Bus>) {

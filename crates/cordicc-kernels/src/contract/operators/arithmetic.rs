@@ -1,4 +1,4 @@
-//! Inputs, constant factors, sums and products, all of which are exact.
+//! Inputs, constant factors, sums and products. All are exact, but that a product for a device may be truncated.
 
 use cordicc_math::{NodeId, Op};
 use cordicc_num::{Bound, Interval};
@@ -11,7 +11,11 @@ use crate::contract::need::{Edge, Landing};
 use crate::contract::planner::Planner;
 use crate::contract::refusal;
 use crate::contract::value::{Value, plain_unit};
+use crate::shares;
 use crate::terms::Term;
+
+/// The part of what its factors leave of the tolerance that a truncated product may take.
+const TRUNCATION_SHARE: f64 = 0.9;
 
 pub struct Input;
 
@@ -167,19 +171,26 @@ impl Operator for Product {
         let sizes = [edges[1].size(), edges[0].size()];
         let edges = edges.into_iter().zip(sizes).zip(wishes).map(|((edge, other), wish)| {
             let (share, size) = (cx.share(job.node, edge.node, need.tolerance), edge.size());
-            // The second limit keeps the product of the two errors small.
-            let relative = cx.share(job.node, edge.node, need.relative) * 0.9;
-            edge.within(share * 0.97, other).at_most(size * 0.03).allowing(relative).wishing(wish)
+            let relative = cx.share(job.node, edge.node, need.relative) * shares::COMPOUNDING;
+            edge.within(share * shares::OPERAND, other)
+                .at_most(size * shares::ROUGHEST_FACTOR)
+                .allowing(relative)
+                .wishing(wish)
         });
         Ok(edges.collect())
     }
 
     fn build(&self, p: &mut Planner, job: &Job) -> Result<Vec<Value>, Diagnostic> {
         let (a, b) = (p.take(&job.edges[0])?, p.take(&job.edges[1])?);
-        let word = p.b.mul(a.word, b.word);
         let error = Term::Factor.of(Bound::above(&a.held()) * b.error + Bound::above(&b.range) * a.error);
         let sizes = [&a, &b].map(|factor| Bound::above(&factor.range));
         let mixed = a.mixed.or(b.mixed).map(|_| a.mixed_error().times(b.mixed_error(), sizes));
-        Ok(vec![Value { mixed, ..p.result(job, job.node, word, &a.unit * &b.unit, error, &(&a.range * &b.range)) }])
+        let (unit, inherited) = (&a.unit * &b.unit, mixed.map_or(error, |mixed| mixed.absolute));
+        let allowed = job.need().tolerance.less(inherited) * TRUNCATION_SHARE / Bound::above(&unit);
+        let product = p.multiply(job, [a.word, b.word], allowed);
+        let own = Term::TruncatedProduct.of(product.error * Bound::above(&unit));
+        let unit = unit.scale(product.dropped_bits.into());
+        let value = p.result(job, job.node, product.word, unit, error + own, &(&a.range * &b.range));
+        Ok(vec![Value { mixed: mixed.map(|mixed| mixed.plus(own)), ..value }])
     }
 }

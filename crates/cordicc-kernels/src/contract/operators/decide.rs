@@ -13,10 +13,8 @@ use crate::contract::need::{Edge, Need};
 use crate::contract::planner::Planner;
 use crate::contract::refusal;
 use crate::contract::value::{Value, plain_unit};
+use crate::shares;
 use crate::terms::Term;
-
-/// The part of a gap that an operand may be off by. A half would do; the rest leaves room for a round threshold.
-pub const GAP_SHARE: f64 = 0.125;
 
 /// The part of a choice's tolerance that a wrong decision may cost.
 const MEETING_SHARE: f64 = 0.3;
@@ -90,7 +88,7 @@ impl Operator for Test {
     }
 
     fn edges(&self, cx: &Context, job: &mut Job) -> Result<Vec<Edge>, Diagnostic> {
-        Ok(vec![cx.edge(Operand::of(cx, job.node).node).at_most(gap_of(cx, job.node)? * GAP_SHARE)])
+        Ok(vec![cx.edge(Operand::of(cx, job.node).node).at_most(gap_of(cx, job.node)? * shares::GAP)])
     }
 
     fn build(&self, p: &mut Planner, job: &Job) -> Result<Vec<Value>, Diagnostic> {
@@ -132,7 +130,7 @@ impl Choice {
     /// If the test cannot be decided exactly: its operand, and the widest distance from the jump at which the branches meet.
     fn inexact(cx: &Context, job: &Job) -> Result<Option<(NodeId, Meeting)>, Diagnostic> {
         let (test, meetings) = (cx.args(job.node)[0], cx.ranges.meetings(job.node));
-        let Some(nearest) = meetings.last().filter(|_| !cx.range(test).is_point()) else { return Ok(None) };
+        let Some(nearest) = meetings.last() else { return Ok(None) };
         // An attempt at a tighter budget may be all that is wrong, so a difference just inside the tolerance is taken too.
         let within = |share: f64| meetings.iter().find(|meeting| meeting.difference <= job.need().tolerance * share);
         match within(MEETING_SHARE).or_else(|| within(1.0)) {
@@ -196,7 +194,16 @@ impl Operator for Choice {
 }
 
 /// An operand that counts only within a branch. Its word is cut to the range that it has there, and means nothing elsewhere.
+///
+/// So too the one branch of an `if` that is ever taken. The other may have no value at all.
 pub struct Given;
+
+impl Given {
+    fn operand(cx: &Context, id: NodeId) -> NodeId {
+        let is_never = *cx.op(id) == Op::If && cx.range(cx.args(id)[0]).is_zero();
+        cx.args(id)[1 + usize::from(is_never)]
+    }
+}
 
 impl Operator for Given {
     fn name(&self) -> &'static str {
@@ -208,15 +215,15 @@ impl Operator for Given {
     }
 
     fn operands(&self, cx: &Context, id: NodeId) -> Vec<NodeId> {
-        vec![cx.args(id)[1]]
+        vec![Self::operand(cx, id)]
     }
 
     fn unit(&self, cx: &Context, id: NodeId) -> Option<Interval> {
-        cx.unit(cx.args(id)[1]).cloned()
+        cx.unit(Self::operand(cx, id)).cloned()
     }
 
     fn edges(&self, cx: &Context, job: &mut Job) -> Result<Vec<Edge>, Diagnostic> {
-        let (need, operand) = (job.need(), cx.args(job.node)[1]);
+        let (need, operand) = (job.need(), Self::operand(cx, job.node));
         let mut edge = cx.edge(operand).within(need.tolerance, Bound::ONE).wishing(need.wish.clone());
         edge.need.care = need.care.clamp(&edge.range);
         Ok(vec![edge])

@@ -14,6 +14,7 @@ use crate::contract::planner::{Planner, spare};
 use crate::contract::refusal;
 use crate::contract::value::Value;
 use crate::cordic::{AngleNeed, Vectoring};
+use crate::shares;
 use crate::terms::Term;
 
 /// Up to this ratio of the largest divisor to the least, wider steps cost less than a normaliser.
@@ -74,7 +75,8 @@ impl Operator for Divide {
         let quotient = (numerator.size() / least).min(Bound::above(cx.range(job.node)) + tiny);
         // A quotient that saturates does so at a power of two of its words' ratio.
         let quotient = if saturates(quotient, &need) { need.size().scale(1) } else { quotient };
-        let share = |operand| cx.share(job.node, operand, need.tolerance.less(job.underflow)) * 0.96;
+        let share =
+            |operand| cx.share(job.node, operand, need.tolerance.less(job.underflow)) * shares::QUOTIENT_OPERAND;
         let divisor = match need.relative.is_zero() {
             true => divisor.within(share(bottom), quotient / least),
             false => divisor.within(cx.share(job.node, bottom, need.relative).scale(-1), Bound::ONE / least),
@@ -83,87 +85,109 @@ impl Operator for Divide {
     }
 
     fn build(&self, p: &mut Planner, job: &Job) -> Result<Vec<Value>, Diagnostic> {
-        let (need, edge) = (job.need(), &job.edges[1]);
-        let (n, signed) = (p.take(&job.edges[0])?, p.take(edge)?);
-        let mut d = signed.size(&mut p.b);
-        if signed.range.has_zero() {
-            d.range = d.range.max(&least_divisor(p.cx, edge).exactly());
-            d = d.settled(&mut p.b);
-        }
-        if d.codes.lo <= IBig::ZERO || d.error >= Bound::below(&d.range) {
-            return Err(p.too_rough(edge));
-        }
-        // The divisor's sign moves into the numerator's word, or into the unit if it never changes.
-        let (mut top, mut ratio) = (n.word, &n.unit / &signed.unit);
-        if signed.codes.hi <= IBig::ZERO {
-            ratio = -ratio;
-        } else {
-            let (negative, zero) = (p.b.is_negative(signed.word), p.b.constant(0));
-            top = p.b.add_or_sub(zero, top, negative);
-        }
-        let mut quotients = if signed.range.has_zero() {
-            (Bound::above(&n.range) / Bound::below(&d.range)).spread()
-        } else {
-            &n.range / &signed.range
-        };
-        if !need.relative.is_zero() && !n.code_interval().is_zero() {
-            return Ok(vec![floating::quotient(p, job, Fraction { numerator: n, top, divisor: d, ratio, quotients })]);
-        }
-        let mut exact = Bound::above(&quotients).min(Bound::above(p.cx.range(job.node)) + job.underflow);
-        // Where the words' quotient passes 2^this, the result need only say so.
-        let ceiling = saturates(exact, need).then(|| (need.size() / Bound::below(&ratio)).ceil_log2());
-        if let Some(exponent) = ceiling {
-            exact = Bound::above(&ratio).scale(exponent);
-            quotients = quotients.clamp(&exact.spread());
-        }
-        let inherited = (Term::Numerator.of(n.error) + Term::Divisor.of(exact * d.error)) / Bound::below(&d.held());
-        let of_words = ceiling.map_or_else(
-            || {
-                ((exact + inherited) / Bound::below(&ratio))
-                    .min(Bound::above(&n.code_interval()) / Bound::below(&d.code_interval()))
-            },
-            Bound::pow2,
-        );
-        if of_words.is_zero() {
-            return Ok(vec![Value::constant(&mut p.b, &Interval::int(0), exact + job.underflow)]);
-        }
-        let exponent = of_words.ceil_log2();
-
-        let overflow = ceiling.map(|exponent| Overflow::of(p, top, d.word, exponent));
-        let (mut bottom, mut divisors) = ([d.word], d.code_interval());
-        if d.codes.hi > &d.codes.lo * WIDEST_PLAIN_RATIO {
-            let bits = bit_length(&d.codes.hi);
-            let most = bits - bit_length(&d.codes.lo);
-            let word = Word::signed((i64::from(bits) + exponent).max(1) as u32 + 1);
-            Normaliser { bits, most, step: 1 }.apply(&mut p.b, &mut bottom, Some((&mut top, word)));
-            divisors = Interval::ints(&pow2(bits - 1), &(pow2(bits) - IBig::ONE));
-            p.note(job, format!("normalises its operands by up to {most} bits"));
-        }
-        // The kernel's angle is the words' quotient over 2^exponent, which is at most 1.
-        let (worth, reach) = (ratio.scale(exponent), of_words.scale(-exponent));
-        let base = need.wish.clone().unwrap_or(ratio);
-        let tolerance = spare(need.tolerance, inherited + job.underflow) / Bound::above(&worth) * 0.999;
-        let design = Vectoring {
-            system: System::Linear,
-            reach,
-            shortest: Bound::below(&divisors),
-            longest: Bound::above(&divisors),
-            start_error: 1.0,
-            angle: Some(AngleNeed { tolerance, unit: &base / &worth, largest: reach, constants: 0 }),
-            length_tolerance: None,
-        }
-        .design();
-        let start = [p.b.shift(bottom[0], design.guard), p.b.shift(top, design.guard - exponent), p.b.constant(0)];
-        let [_, _, mut word] = p.kernel(job, design.kernel, start);
-        let (unit, mut own) = (base.scale(design.angle_exponent), design.angle_error * Bound::above(&worth));
-        if let Some(overflow) = overflow {
-            p.note(job, format!("saturates at {exact}, without steps for the bits above"));
-            let (limit, error) = (&worth / &unit).nearest();
-            word = overflow.saturated(p, word, limit);
-            own = own.max(Term::SaturatedQuotient.of(error * Bound::above(&unit)));
-        }
-        Ok(vec![p.result(job, job.node, word, unit, inherited + own, &quotients)])
+        let fraction = take(p, job)?;
+        let is_floating = !job.need().relative.is_zero() && !fraction.numerator.code_interval().is_zero();
+        Ok(vec![if is_floating { floating::quotient(p, job, fraction) } else { quotient(p, job, fraction) }])
     }
+}
+
+/// The operands, with a divisor above zero.
+fn take(p: &mut Planner, job: &Job) -> Result<Fraction, Diagnostic> {
+    let edge = &job.edges[1];
+    let (numerator, signed) = (p.take(&job.edges[0])?, p.take(edge)?);
+    let mut divisor = signed.size(&mut p.b);
+    if signed.range.has_zero() {
+        divisor.range = divisor.range.max(&least_divisor(p.cx, edge).exactly());
+        divisor = divisor.settled(&mut p.b);
+    }
+    if divisor.codes.lo <= IBig::ZERO || divisor.error >= Bound::below(&divisor.range) {
+        return Err(p.too_rough(edge));
+    }
+    // The divisor's sign moves into the numerator's word, or into the unit if it never changes.
+    let (mut top, mut ratio) = (numerator.word, &numerator.unit / &signed.unit);
+    if signed.codes.hi <= IBig::ZERO {
+        ratio = -ratio;
+    } else {
+        let (negative, zero) = (p.b.is_negative(signed.word), p.b.constant(0));
+        top = p.b.add_or_sub(zero, top, negative);
+    }
+    let quotients = match signed.range.has_zero() {
+        true => (Bound::above(&numerator.range) / Bound::below(&divisor.range)).spread(),
+        false => &numerator.range / &signed.range,
+    };
+    Ok(Fraction { numerator, top, divisor, ratio, quotients })
+}
+
+/// How large a quotient can be.
+struct Reach {
+    /// Of the value, or the size at which it saturates.
+    exact: Bound,
+    /// Where the words' quotient passes 2^this, the result need only say so.
+    ceiling: Option<i64>,
+    /// Of the words.
+    of_words: Bound,
+    /// What the operands' errors add.
+    inherited: Bound,
+}
+
+impl Reach {
+    fn of(cx: &Context, job: &Job, Fraction { numerator: n, divisor: d, ratio, quotients, .. }: &Fraction) -> Self {
+        let largest = Bound::above(quotients).min(Bound::above(cx.range(job.node)) + job.underflow);
+        let ceiling = saturates(largest, job.need()).then(|| (job.need().size() / Bound::below(ratio)).ceil_log2());
+        let exact = ceiling.map_or(largest, |exponent| Bound::above(ratio).scale(exponent));
+        let inherited = (Term::Numerator.of(n.error) + Term::Divisor.of(exact * d.error)) / Bound::below(&d.held());
+        let by_codes = Bound::above(&n.code_interval()) / Bound::below(&d.code_interval());
+        let of_words = ceiling.map_or_else(|| ((exact + inherited) / Bound::below(ratio)).min(by_codes), Bound::pow2);
+        Self { exact, ceiling, of_words, inherited }
+    }
+}
+
+/// The quotient, to an absolute tolerance.
+fn quotient(p: &mut Planner, job: &Job, fraction: Fraction) -> Value {
+    let Reach { exact, ceiling, of_words, inherited } = Reach::of(p.cx, job, &fraction);
+    if of_words.is_zero() {
+        return Value::constant(&mut p.b, &Interval::int(0), exact + job.underflow);
+    }
+    let (Fraction { top, divisor, ratio, mut quotients, .. }, exponent) = (fraction, of_words.ceil_log2());
+    let overflow = ceiling.map(|exponent| Overflow::of(p, top, divisor.word, exponent));
+    let ([top, bottom], divisors) = normalised(p, job, top, &divisor, exponent);
+    // The kernel's angle is the words' quotient over 2^exponent, which is at most 1.
+    let (worth, reach) = (ratio.scale(exponent), of_words.scale(-exponent));
+    let base = job.need().wish.clone().unwrap_or(ratio);
+    let tolerance = spare(job.need().tolerance, inherited + job.underflow) / Bound::above(&worth) * shares::JUST_UNDER;
+    let design = Vectoring {
+        system: System::Linear,
+        reach,
+        shortest: Bound::below(&divisors),
+        longest: Bound::above(&divisors),
+        start_error: 1.0,
+        angle: Some(AngleNeed { tolerance, unit: &base / &worth, largest: reach, constants: 0 }),
+        length_tolerance: None,
+    }
+    .design();
+    let start = [p.b.shift(bottom, design.guard), p.b.shift(top, design.guard - exponent), p.b.constant(0)];
+    let [_, _, mut word] = p.kernel(job, design.kernel, start);
+    let (unit, mut own) = (base.scale(design.angle_exponent), design.angle_error * Bound::above(&worth));
+    if let Some(overflow) = overflow {
+        p.note(job, format!("saturates at {exact}, without steps for the bits above"));
+        let (limit, error) = (&worth / &unit).nearest();
+        (word, quotients) = (overflow.saturated(p, word, limit), quotients.clamp(&exact.spread()));
+        own = own.max(Term::SaturatedQuotient.of(error * Bound::above(&unit)));
+    }
+    p.result(job, job.node, word, unit, inherited + own, &quotients)
+}
+
+/// Both words, shifted alike if the divisor's range is wide, and the divisor's codes. Their quotient is below 2^`exponent`.
+fn normalised(p: &mut Planner, job: &Job, mut top: Id, divisor: &Value, exponent: i64) -> ([Id; 2], Interval) {
+    let (mut bottom, codes) = ([divisor.word], &divisor.codes);
+    if codes.hi <= &codes.lo * WIDEST_PLAIN_RATIO {
+        return ([top, bottom[0]], divisor.code_interval());
+    }
+    let bits = bit_length(&codes.hi);
+    let (most, word) = (bits - bit_length(&codes.lo), Word::signed((i64::from(bits) + exponent).max(1) as u32 + 1));
+    Normaliser { bits, most, step: 1 }.apply(&mut p.b, &mut bottom, Some((&mut top, word)));
+    p.note(job, format!("normalises its operands by up to {most} bits"));
+    ([top, bottom[0]], Interval::ints(&pow2(bits - 1), &(pow2(bits) - IBig::ONE)))
 }
 
 /// Whether a quotient is beyond what the kernel covers, and on which side.

@@ -10,24 +10,23 @@ use super::{KERNEL_WEIGHT, Operator};
 use crate::contract::approximate::{Argument, Delivery, Function};
 use crate::contract::budget::Job;
 use crate::contract::context::Context;
-use crate::contract::need::{Edge, Need};
+use crate::contract::need::Edge;
 use crate::contract::planner::{Planner, spare};
 use crate::contract::relative::{MixedError, shifted_up};
 use crate::contract::value::{UNIT_BITS, Value, plain_unit};
 use crate::cordic::exp_above;
+use crate::shares;
 use crate::terms::Term;
 
 /// Up to this width of range, a table over all of it is smaller than a multiplier and a shifter.
 const WIDEST_TABLE: i32 = 44;
 
-/// The part of its tolerance that a kernel gets if a shifter follows, which drops bits.
-const SHIFTED_SHARE: f64 = 0.85;
-
 pub struct Exp;
 
 /// ln 2, if the operand is to be split.
-fn splitting_unit(edge: &Edge, need: &Need) -> Option<Interval> {
-    (edge.limit.width() > Float::new(WIDEST_TABLE, 0) || !need.relative.is_zero()).then(|| Interval::ln2(UNIT_BITS))
+fn splitting_unit(cx: &Context, job: &Job, edge: &Edge) -> Option<Interval> {
+    let is_vast = edge.limit.width() > Float::new(WIDEST_TABLE, 0);
+    (is_vast || cx.recipe.split.contains(&job.node) || !job.need().relative.is_zero()).then(|| Interval::ln2(UNIT_BITS))
 }
 
 fn largest_exp(values: &Interval) -> Bound {
@@ -60,8 +59,8 @@ fn kernel(
     if let Some(word) = approximated(p, job, &Argument { word: angle, codes: &codes, unit }, power, &delivery) {
         return Turned { words: [word; 2], error: delivery.error(), unit: delivery.unit };
     }
-    Seeded { system: System::Hyperbolic, angle, length, codes, angle_unit: unit.clone(), function, tolerance, base }
-        .build(p, job)
+    let (system, angle_unit, wanted) = (System::Hyperbolic, unit.clone(), [true, false]);
+    Seeded { system, angle, length, codes, angle_unit, function, tolerance, base, wanted }.build(p, job)
 }
 
 /// x / ln 2 as a whole power and a fraction.
@@ -96,7 +95,7 @@ impl Split {
     /// The kernel gives 2^fraction at the largest power, and a shifter the rest. Returns the word, its unit and its error.
     fn shifted_down(self, p: &mut Planner, job: &Job, tolerance: Bound) -> (Id, Interval, Bound) {
         let (top, amounts) = (p.b.constant(self.powers[1]), Range::new(0, self.most_shift()));
-        let turned = kernel(p, job, self.fraction, &self.unit, self.powers[1], tolerance * SHIFTED_SHARE);
+        let turned = kernel(p, job, self.fraction, &self.unit, self.powers[1], tolerance * shares::BEFORE_SHIFT);
         let shortfall = p.b.sub(top, self.power);
         let amount = p.b.wrap(shortfall, amounts.word());
         let error = turned.error + Term::ExpShift.of(Bound::above(&turned.unit));
@@ -143,15 +142,17 @@ impl Operator for Exp {
             true => (need.tolerance.less(job.underflow), largest_exp(&edge.limit)),
             false => (need.relative, Bound::ONE),
         };
-        let unit = splitting_unit(&edge, &need);
+        let unit = splitting_unit(cx, job, &edge);
         Ok(vec![
-            edge.within(cx.share(job.node, operand, tolerance) * 0.97, slope).at_most(Bound::pow2(-5)).wishing(unit),
+            edge.within(cx.share(job.node, operand, tolerance) * shares::OPERAND, slope)
+                .at_most(Bound::pow2(-5))
+                .wishing(unit),
         ])
     }
 
     fn build(&self, p: &mut Planner, job: &Job) -> Result<Vec<Value>, Diagnostic> {
         let (edge, need) = (&job.edges[0], job.need());
-        let ln2 = splitting_unit(edge, need);
+        let ln2 = splitting_unit(p.cx, job, edge);
         let mut x = p.take_in(edge, ln2.as_ref())?;
         let ln2 = ln2.filter(|_| !x.is_constant());
         if let Some(ln2) = &ln2 {

@@ -8,6 +8,7 @@ use crate::contract::planner::{Planner, spare};
 use crate::contract::relative::{MixedError, shifted_up};
 use crate::contract::value::Value;
 use crate::cordic::{AngleNeed, Vectoring};
+use crate::shares;
 use crate::terms::Term;
 
 /// A quotient's operands, once the divisor's sign is out of its word.
@@ -74,7 +75,7 @@ pub fn quotient(p: &mut Planner, job: &Job, fraction: Fraction) -> Value {
         longest: Bound::above(&below.sizes),
         start_error: 1.0,
         angle: Some(AngleNeed {
-            tolerance: spare(need.relative, inherited.relative.scale(1)) * least * 0.9,
+            tolerance: spare(need.relative, inherited.relative.scale(1)) * least * shares::COMPOUNDING,
             unit: &base / &worth,
             largest: reach,
             constants: 0,

@@ -12,6 +12,7 @@ use crate::contract::need::{Edge, Need};
 use crate::contract::planner::{Planner, spare};
 use crate::contract::value::{Value, plain_unit};
 use crate::cordic::{AngleNeed, Vectoring};
+use crate::shares;
 use crate::terms::{ROUNDED_CONSTANT, Term, paid_code};
 
 /// Up to this ratio of the largest operand to the least, more steps cost less than a normaliser.
@@ -43,7 +44,7 @@ impl Operator for Ln {
         check_precision(cx, job.node, &Need { care: Bound::ONE.spread(), ..need.clone() })?;
         let edge = cx.edge(operand).caring_in_ratio(&need.care.exp());
         let (share, least) = (cx.share(job.node, operand, need.tolerance), edge.least());
-        Ok(vec![edge.within(share * 0.97, Bound::ONE / least).at_most(least.scale(-5))])
+        Ok(vec![edge.within(share * shares::OPERAND, Bound::ONE / least).at_most(least.scale(-5))])
     }
 
     fn build(&self, p: &mut Planner, job: &Job) -> Result<Vec<Value>, Diagnostic> {

@@ -5,6 +5,7 @@ mod arithmetic;
 mod decide;
 mod divide;
 mod exp;
+mod finish;
 mod floating;
 pub mod fused;
 mod ln;
@@ -77,6 +78,7 @@ pub fn of(cx: &Context, id: NodeId) -> &'static dyn Operator {
         Op::Floor(_) | Op::Mod(_) | Op::Sub if whole::Restoring::computes(cx, id) => &whole::Restoring,
         Op::Floor(_) => &whole::Floor,
         Op::Negative(_) | Op::Zero(_) => &decide::Test,
+        Op::If if cx.range(cx.args(id)[0]).is_point() => &decide::Given,
         Op::If => &decide::Choice,
         Op::Given => &decide::Given,
         Op::Previous(_) => &previous::Previous,

@@ -4,6 +4,7 @@ use cordicc_datapath::{Id, Kernel, Range};
 use cordicc_num::{Bound, IBig, Interval, System, Word, pow2};
 use cordicc_syntax::Diagnostic;
 
+use super::finish::Finish;
 use super::seeded::Seeded;
 use super::waves::Waves;
 use super::{KERNEL_WEIGHT, Operator, alike};
@@ -15,10 +16,14 @@ use crate::contract::planner::{Planner, spare};
 use crate::contract::refusal;
 use crate::contract::value::{UNIT_BITS, Value, plain_unit, related};
 use crate::cordic::{Rotation, correct_gain};
+use crate::shares;
 use crate::terms::Term;
 
 /// Up to this size of angle, one more step costs less than turning radians into turns.
 const LARGEST_UNFOLDED: f64 = 2.5;
+
+/// The steps reach no further without a repeat, so an angle that is already in turns is folded beyond it.
+const WIDEST_CONVERGENT: f64 = 1.74;
 
 /// Up to this width of range, in radians, a table spans it without reduction.
 const WIDEST_TABLE: f64 = 26.0;
@@ -30,6 +35,10 @@ fn turn() -> Interval {
 /// The need of the more demanding result.
 fn tightest(job: &Job) -> &Need {
     job.needs().reduce(|a, b| if b.tolerance < a.tolerance { b } else { a }).expect("a job has a result")
+}
+
+fn wanted(job: &Job) -> [bool; 2] {
+    job.results.each_ref().map(Option::is_some)
 }
 
 /// The edge to the angle. It is taken in turns if `far` says that it must be, or if that is free.
@@ -139,6 +148,7 @@ impl Operator for Oscillator {
             length,
             tolerance: spare(need.tolerance, inherited),
             base: need.wish.as_ref().map_or_else(plain_unit, Interval::abs),
+            wanted: wanted(job),
         }
         .build(p, job);
         let needed = job.results.iter().zip(turned.words).filter_map(|(result, word)| Some((result.as_ref()?.0, word)));
@@ -197,7 +207,7 @@ impl Operator for Rotate {
     fn build(&self, p: &mut Planner, job: &Job) -> Result<Vec<Value>, Diagnostic> {
         let (need, edge) = (tightest(job), &job.edges[2]);
         let [x, y] = alike::take(p, [&job.edges[0], &job.edges[1]])?;
-        let folds = |angles: &Interval| Bound::above(angles) > Bound::of(1.74);
+        let folds = |angles: &Interval| Bound::above(angles) > Bound::of(WIDEST_CONVERGENT);
         let angle = Angle::take(p, edge, Self::is_large(&edge.range), folds)?;
         let inherited = Term::RotatedVector.of(x.error + y.error)
             + Term::RotationAngle.of(Bound::above(&x.range.hypot(&y.range)) * angle.value.error);
@@ -212,7 +222,7 @@ impl Operator for Rotate {
             tolerance: own * kernel_share(need) / Bound::above(&x.unit),
             seeded: false,
             start_error: 1.0,
-            tail: p.cx.style.unrolled,
+            ending: p.cx.ending(),
         }
         .design();
 
@@ -228,8 +238,21 @@ impl Operator for Rotate {
             let size = length * Bound::above(&x.unit) + error.scale(1);
             compensate(p.cx, &mut kernel, &mut unit, &mut error, need, size, own);
             let z = p.b.shl(z, design.angle_guard);
-            let [x, y, _] = p.kernel(job, kernel, [words[0], words[1], z]);
-            words = [x, y];
+            let turned = p.kernel(job, kernel, [words[0], words[1], z]);
+            words = [turned[0], turned[1]];
+            if let Some(unturned) = design.unturned {
+                let finish = Finish {
+                    system: System::Circular,
+                    words: turned,
+                    unit: &unit,
+                    angle_unit: angle.value.unit.abs().scale(-i64::from(design.angle_guard)),
+                    unturned,
+                    error,
+                    length: length * Bound::above(&x.unit),
+                    tolerance: own * kernel_share(need),
+                };
+                (words, error) = finish.build(p, job, order.map(|i| wanted(job)[i]));
+            }
         }
         let needed = job.results.iter().zip(order).filter_map(|(result, i)| Some((result.as_ref()?, words[i])));
         let values = needed.map(|((id, need), word)| {
@@ -242,7 +265,7 @@ impl Operator for Rotate {
 
 /// The part of its tolerance that a kernel may use if its gain is then to be corrected.
 pub fn kernel_share(need: &Need) -> f64 {
-    if need.wish.is_some() { 0.78 } else { 0.99 }
+    if need.wish.is_some() { shares::BEFORE_GAIN } else { shares::NEARLY_ALL }
 }
 
 /// Where an engine has the cycles, adds the steps that bring a kernel's `unit` to the wished one within `tolerance`.

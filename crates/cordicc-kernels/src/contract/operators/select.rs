@@ -12,6 +12,7 @@ use crate::contract::need::{Edge, Need};
 use crate::contract::planner::Planner;
 use crate::contract::refusal;
 use crate::contract::value::{Value, plain_unit};
+use crate::shares;
 use crate::terms::Term;
 
 pub struct Abs;
@@ -117,7 +118,7 @@ impl Operator for IfZero {
         let &[tested, a, b] = cx.args(job.node) else { unreachable!("three operands") };
         let gap = cx.gap(tested).ok_or_else(|| refusal::sign_unknown(cx, job.node, tested, "zero"))?;
         let [a, b] = either(cx, [a, b], job.need());
-        Ok(vec![cx.edge(tested).at_most(gap * 0.125), a, b])
+        Ok(vec![cx.edge(tested).at_most(gap * shares::GAP), a, b])
     }
 
     fn build(&self, p: &mut Planner, job: &Job) -> Result<Vec<Value>, Diagnostic> {
@@ -160,8 +161,8 @@ impl Operator for PowerSign {
         let (&[size, base, exponent], need) = (cx.args(job.node), job.need()) else { unreachable!("three operands") };
         let for_base = cx.share(job.node, base, need.tolerance);
         let mut base = match Self::needed_gap(cx, job.node)? {
-            Some(gap) => cx.edge(base).at_most(gap * 0.25),
-            None => cx.edge(base).within(for_base, Bound::of(2.0)).at_most(Bound::of(0.25)),
+            Some(gap) => cx.edge(base).at_most(gap * shares::SIGN),
+            None => cx.edge(base).within(for_base, Bound::of(2.0)).at_most(Bound::of(shares::SIGN)),
         };
         base.need.care = Bound::ONE.spread().clamp(&base.range);
         let exponent = cx.whole_edge(exponent, &plain_unit());

@@ -14,6 +14,7 @@ use crate::contract::planner::{Planner, spare};
 use crate::contract::relative::MixedError;
 use crate::contract::value::{Value, plain_unit};
 use crate::cordic::Vectoring;
+use crate::shares;
 use crate::terms::{Term, paid_code};
 
 /// Up to this ratio of the largest operand to the least, more steps cost less than two shifters.
@@ -21,6 +22,9 @@ const WIDEST_PLAIN_RATIO: u32 = 16;
 
 /// In codes: at least one for the operand's dropped bits, and what a rounded constant is paid for.
 const START_ERROR: f64 = 1.51;
+
+/// The centre is only known once the gain is, but lies between these multiples of the geometric mean.
+const CENTRES: [f64; 2] = [0.49, 2.02];
 
 pub struct Sqrt;
 
@@ -43,7 +47,7 @@ impl Operator for Sqrt {
         // The root moves by at most the root of the error, however near zero the operand is.
         let share = cx.share(job.node, operand, need.tolerance);
         let slope = Bound::ONE / share.max(edge.least().sqrt());
-        Ok(vec![edge.within(share * 0.99, slope)])
+        Ok(vec![edge.within(share * shares::NEARLY_ALL, slope)])
     }
 
     fn build(&self, p: &mut Planner, job: &Job) -> Result<Vec<Value>, Diagnostic> {
@@ -70,9 +74,9 @@ impl Operator for Sqrt {
             (spare(need.tolerance, inherited), Bound::below(&(Interval::int(codes.lo.clone()) * &x.unit).sqrt()));
         let is_relative = need.relative * least_root > absolute;
         let tolerance = if is_relative {
-            need.relative * least_root * 0.95
+            need.relative * least_root * shares::RELATIVE_ROOT
         } else {
-            absolute * if normalised { 0.75 } else { 0.99 }
+            absolute * if normalised { shares::ROOT_BEFORE_SHIFT } else { shares::NEARLY_ALL }
         };
         let mantissa = Argument { word: words[0], codes: &codes, unit: &x.unit };
         let (base, zero) = (need.wish.as_ref().map_or_else(plain_unit, Interval::abs), p.b.constant(0));
@@ -117,10 +121,9 @@ fn by_vectoring(
     tolerance: Bound,
     base: &Interval,
 ) -> Result<Root, Diagnostic> {
-    // The centre is only known once the gain is, but lies within a factor of 2 of the geometric mean.
     let values = Interval::ints(&mantissa.codes.lo, &mantissa.codes.hi);
     let mean = Bound::int(&(&mantissa.codes.lo * &mantissa.codes.hi)).sqrt();
-    let centres = (mean * 0.49).exactly().hull(&(mean * 2.02).exactly());
+    let centres = (mean * CENTRES[0]).exactly().hull(&(mean * CENTRES[1]).exactly());
     let (lengths, root_unit) = ((&values * &centres).sqrt().scale(1), mantissa.unit.sqrt());
     let design = Vectoring {
         system: System::Hyperbolic,

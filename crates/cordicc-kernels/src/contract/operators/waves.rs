@@ -1,11 +1,11 @@
 //! Sines and cosines from tables or polynomials, on as little of a turn as is worth the logic of its symmetries.
 
 use cordicc_datapath::{Builder, Id, Range};
-use cordicc_device::Method;
+use cordicc_device::{Dsp, Method};
 use cordicc_methods::{Goal, Offer, Target, inline, offers};
 use cordicc_num::{Bound, IBig, Interval, Series, Word, pow2};
 
-use crate::contract::approximate::{Argument, Delivery, Function, circuit_of, in_codes};
+use crate::contract::approximate::{Argument, Delivery, Function, in_codes};
 use crate::contract::budget::Job;
 use crate::contract::catalogue::Circuit;
 use crate::contract::planner::{Planner, spare};
@@ -65,14 +65,16 @@ impl Waves<'_> {
             };
             return places.iter().map(word).collect();
         };
-        let (key, turn) = (format!("{vector:?} {places:?} {bits} {}", delivery.key()), Turn { bits, places, delivery });
-        p.order(job, key, self.angle.word, |method| {
+        let key = format!("{vector:?} {places:?} {bits} {}", delivery.key());
+        let turn = Turn { bits, places, delivery, dsp: p.cx.catalogue.constraints.dsp() };
+        let circuits = |method| {
             let [cosine, sine] = [COSINE, SINE].map(|place| self.coordinate(place));
             let [cosine, sine] = [&cosine, &sine].map(|wave| in_codes(wave, self.angle.unit, &delivery.unit));
             let mut circuits: Vec<Circuit> = (0..=2).flat_map(|folds| turn.by_sine(&sine, folds, method)).collect();
             circuits.extend(turn.by_octant([&cosine, &sine], method));
             circuits
-        })
+        };
+        Some(p.order(job, key, &[self.angle.word], circuits)?.0)
     }
 }
 
@@ -81,6 +83,7 @@ struct Turn<'a> {
     bits: u32,
     places: &'a [usize],
     delivery: &'a Delivery,
+    dsp: Option<Dsp>,
 }
 
 type Wave<'a> = &'a dyn Fn(&Series) -> Series;
@@ -88,7 +91,7 @@ type Wave<'a> = &'a dyn Fn(&Series) -> Series;
 impl Turn<'_> {
     /// The offers on the first 2^−`folds` of a turn. A mirrored part is reached by inverting and adding a carry.
     fn offers(&self, wave: Wave, folds: u32, method: Method) -> Vec<Offer> {
-        let target = Target::new(wave, [0, (1 << (self.bits - folds)) - 1], folds > 1);
+        let target = Target::new(wave, [0, (1 << (self.bits - folds)) - 1], folds > 1).for_blocks(self.dsp);
         match folds {
             0 => self.delivery.offers(&target, method),
             // One table serves both signs, so it must be right everywhere.
@@ -108,9 +111,10 @@ impl Turn<'_> {
                 let size = self.part(b, &offer, phase, mirrored);
                 self.signed(b, size, &offer.results, if folds > 0 { second } else { zero })
             };
-            let waves = |b: &mut Builder, phase| self.places.iter().map(|&place| wave(b, phase, place)).collect();
+            let waves =
+                |b: &mut Builder, [phase]: [Id; 1]| self.places.iter().map(|&place| wave(b, phase, place)).collect();
             let part = ["a whole turn", "half a turn", "a quarter turn"][folds as usize];
-            (circuit_of(Word::unsigned(self.bits), waves), format!("on {part}, {}", offer.summary))
+            Circuit::of([Word::unsigned(self.bits)], format!("on {part}, {}", offer.summary), waves)
         };
         self.offers(sine, folds, method).into_iter().map(circuit).collect()
     }
@@ -123,7 +127,7 @@ impl Turn<'_> {
         let [cosines, sines] = waves.map(|wave| self.offers(wave, 3, method));
         let pairs = cosines.iter().flat_map(|a| sines.iter().filter(|b| b.summary == a.summary).map(move |b| [a, b]));
         let circuit = |pair: [&Offer; 2]| {
-            let waves = |b: &mut Builder, phase: Id| {
+            let waves = |b: &mut Builder, [phase]: [Id; 1]| {
                 let [half, quarter, eighth] = [1, 2, 3].map(|below| b.bit(phase, self.bits - below));
                 let [cosine, sine] = pair.map(|offer| self.part(b, offer, phase, eighth));
                 let (is_steep, is_left) = (b.xor(quarter, eighth), b.xor(half, quarter));
@@ -137,7 +141,7 @@ impl Turn<'_> {
                     .map(|(size, is_negative)| self.signed(b, size, &results, is_negative))
                     .collect()
             };
-            (circuit_of(Word::unsigned(self.bits), waves), format!("on an eighth of a turn, {}", pair[0].summary))
+            Circuit::of([Word::unsigned(self.bits)], format!("on an eighth of a turn, {}", pair[0].summary), waves)
         };
         pairs.map(circuit).collect()
     }

@@ -6,13 +6,13 @@ use cordicc_num::{Bound, Interval, RBig, Round, UnsignedAbs, Word};
 use cordicc_syntax::Diagnostic;
 
 use super::Operator;
-use super::decide::GAP_SHARE;
 use super::restoring;
 use crate::contract::budget::Job;
 use crate::contract::context::Context;
 use crate::contract::need::Edge;
 use crate::contract::planner::Planner;
 use crate::contract::value::{Jump, JumpKind, UNIT_BITS, Value, plain_unit};
+use crate::shares;
 use crate::terms::Term;
 
 /// The floor of any value.
@@ -34,7 +34,7 @@ impl Operator for Floor {
     fn edges(&self, cx: &Context, job: &mut Job) -> Result<Vec<Edge>, Diagnostic> {
         // Where a result that is off by one will do, there is no need to decide.
         let gap = gap_of(cx, job.node).filter(|_| job.need().tolerance < Bound::ONE).unwrap_or(Bound::ONE);
-        Ok(vec![cx.edge(cx.args(job.node)[0]).at_most(gap * GAP_SHARE).wishing(Some(plain_unit()))])
+        Ok(vec![cx.edge(cx.args(job.node)[0]).at_most(gap * shares::GAP).wishing(Some(plain_unit()))])
     }
 
     fn build(&self, p: &mut Planner, job: &Job) -> Result<Vec<Value>, Diagnostic> {

@@ -1,12 +1,10 @@
 //! The cores that the estimate is fitted to, and those that it is judged on. No spec is in both sets.
 
-use std::path::Path;
-
 use cordicc_math::Ranges;
 use cordicc_opt::Goal;
 use cordicc_schedule::Netlist;
 use cordicc_syntax::Source;
-use cordicc_testkit::{Size, pinned_spec, random_spec};
+use cordicc_testkit::{Size, example, pinned_spec, random_spec};
 
 /// A spec, and flags that `explore` and `synth` both take.
 pub struct Sample {
@@ -37,18 +35,18 @@ const EXAMPLES: [(&str, bool, &[&str]); 14] = [
 ];
 
 /// A sample for each set of flags in a table of examples.
-pub fn of_examples(examples: &Path, table: &[(&str, bool, &[&str])]) -> Vec<Sample> {
+pub fn of_examples(table: &[(&str, bool, &[&str])]) -> Vec<Sample> {
     let mut all = Vec::new();
     for &(name, held_out, variants) in table {
-        let spec = std::fs::read_to_string(examples.join(format!("{name}.cdc"))).unwrap();
+        let spec = std::fs::read_to_string(example(name)).unwrap();
         let sample = |flags: &&str| Sample { name: name.into(), spec: spec.clone(), flags: (*flags).into(), held_out };
         all.extend(variants.iter().map(sample));
     }
     all
 }
 
-pub fn samples(examples: &Path) -> Vec<Sample> {
-    let mut all = of_examples(examples, &EXAMPLES);
+pub fn samples() -> Vec<Sample> {
+    let mut all = of_examples(&EXAMPLES);
     for seed in 0..36 {
         let (name, spec) = match seed % 3 {
             0 => (format!("pinned{seed}"), pinned_spec(seed, 16)),

@@ -3,12 +3,12 @@
 use rayon::prelude::*;
 
 use super::{GROWTH, at, corpus, list, number};
-use crate::project::{Project, assert_has, repository};
+use crate::project::{Project, assert_has};
 
 #[test]
 fn the_estimate_is_close_on_cores_that_it_was_not_fitted_to() {
     // Every fifth, whatever its error, but for the one that keeps Yosys busy longest.
-    let held_out = corpus::samples(&repository().join("examples")).into_iter().filter(|sample| sample.held_out);
+    let held_out = corpus::samples().into_iter().filter(|sample| sample.held_out);
     let chosen: Vec<_> = held_out.filter(|sample| sample.name != "power").skip(1).step_by(5).collect();
     let error = |sample: &corpus::Sample| {
         let project = Project::new(&sample.spec);

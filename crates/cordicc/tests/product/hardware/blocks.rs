@@ -2,7 +2,7 @@
 
 use cordicc_calyx::Program;
 use cordicc_datapath::{Datapath, Model};
-use cordicc_device::{Constraints, Device, ECP5, ICE40HX, ICE40UP, XILINX7};
+use cordicc_device::{Constraints, Device, FAMILIES, ICE40UP};
 use cordicc_estimate::{Prediction, Sketch};
 use cordicc_flow::{Design, Simulation, Simulator, Synthesis, Verdict};
 use cordicc_num::Schedule;
@@ -13,8 +13,6 @@ use fastrand::Rng;
 
 use super::graphs::{design, verilog};
 use super::oracle;
-
-const FAMILIES: [&Device; 4] = [&ICE40HX, &ICE40UP, &ECP5, &XILINX7];
 
 fn random_target(rng: &mut Rng, device: &'static Device) -> Target {
     let schedule = [Schedule::Pipelined, Schedule::Pipelined, Schedule::Iterative, Schedule::Interval(rng.u32(2..9))]

@@ -5,7 +5,7 @@ use crate::project::{Project, assert_has, repository};
 fn examples() -> Vec<String> {
     let files = std::fs::read_dir(repository().join("examples")).unwrap();
     let names = files.filter_map(|file| Some(file.unwrap().file_name().to_str()?.strip_suffix(".cdc")?.to_owned()));
-    let names: Vec<String> = names.collect();
+    let names: Vec<String> = names.chain(["paper_exp", "paper_ln", "paper_pow"].map(String::from)).collect();
     assert!(names.len() > 10);
     names
 }

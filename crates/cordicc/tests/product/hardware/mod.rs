@@ -16,11 +16,11 @@ mod stages;
 mod text;
 mod timing;
 
-use crate::project::{Project, repository, run};
+use crate::project::{Project, run};
 
 impl Project {
     fn example(name: &str) -> Self {
-        Self::new(&std::fs::read_to_string(repository().join(format!("examples/{name}.cdc"))).unwrap())
+        Self::new(&std::fs::read_to_string(cordicc_testkit::example(name)).unwrap())
     }
 
     fn report(&self, flags: &str) -> serde_json::Value {
