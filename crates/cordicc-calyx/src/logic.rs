@@ -1,6 +1,6 @@
 //! A cell for each register and each operation of a netlist.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use cordicc_datapath::{Id, Node, Op};
 use cordicc_num::Word;
@@ -24,8 +24,6 @@ struct Lowering<'a> {
     values: Vec<Wires>,
     /// For each adder inside a DSP block, the product of that block.
     blocks: Vec<Option<Id>>,
-    /// Those products that are written with signs, as their adders then are.
-    signed_in_blocks: HashSet<Id>,
 }
 
 /// The text of the top component, and the notes on its cells.
@@ -35,10 +33,7 @@ pub(crate) fn lower<'a>(netlist: &'a Netlist, mut c: Component<'a>) -> (String, 
         (c.cell(&Note::named("the"), sequencer::NAME, &prototype, &[]), sequencer.go)
     });
     let (wiring, sources, registers, values) = Default::default();
-    let blocks = netlist.adders_in_blocks();
-    let signed_in_blocks =
-        blocks.iter().flatten().copied().filter(|&id| netlist.is_signed_in_block(&netlist.graph[id])).collect();
-    let mut lowering = Lowering { netlist, c, wiring, sources, registers, values, blocks, signed_in_blocks };
+    let mut lowering = Lowering { netlist, c, wiring, sources, registers, values, blocks: netlist.adders_in_blocks() };
     let contested = netlist.contested_registers();
     for (position, source) in netlist.sources.iter().enumerate() {
         let signal =
@@ -152,7 +147,7 @@ impl<'a> Lowering<'a> {
             Op::Join(k) if *k >= width => return operand(1).clone(),
             Op::Join(k) => self.cell(node, "join", &[width - k, *k, width], &[("high", width - k), ("low", *k)], width),
             // Synthesis finds a block's adder only if that reads signs as the multiplier does.
-            Op::Add if self.blocks[id.index()].is_some_and(|product| self.signed_in_blocks.contains(&product)) => {
+            Op::Add if self.blocks[id.index()].is_some_and(|product| self.is_signed(&self.netlist.graph[product])) => {
                 self.cell(node, "signed_add", &[width], &pair, width)
             }
             Op::Add => self.cell(node, "add", &[width], &pair, width),
@@ -168,7 +163,7 @@ impl<'a> Lowering<'a> {
                 let tested = self.word(node, 0).width;
                 return Wires::of(self.cell(node, "is_zero", &[tested], &[("in", tested)], 1), false);
             }
-            Op::Mul => return Wires::of(self.product(id, node), self.written_word(id).signed),
+            Op::Mul => self.product(node, self.written_word(id).width),
             Op::Rom(entries) => {
                 let address = self.port(&note(node), node.args[0], entries.len().ilog2());
                 let prototype = self.c.library.table(entries.clone(), node.word);
@@ -184,23 +179,25 @@ impl<'a> Lowering<'a> {
         self.netlist.graph[node.args[position]].word
     }
 
-    /// A node's word; but a product of unsigned factors that is written with signs gets a bit for its own.
-    fn written_word(&self, id: Id) -> Word {
-        let node = &self.netlist.graph[id];
-        match self.signed_in_blocks.contains(&id) && !self.has_signed_factor(node) && !node.word.signed {
-            true => Word::signed(node.word.width + 1),
-            false => node.word,
-        }
-    }
-
-    fn has_signed_factor(&self, product: &Node) -> bool {
+    fn is_signed(&self, product: &Node) -> bool {
         self.word(product, 0).signed || self.word(product, 1).signed
     }
 
+    /// A node's word. Yosys finds the adder of a product's block only if that is as wide as its factors are written.
+    fn written_word(&self, id: Id) -> Word {
+        let node = &self.netlist.graph[id];
+        if node.op != Op::Mul || !self.netlist.is_whole_and_signed(node) || !self.blocks.contains(&Some(id)) {
+            return node.word;
+        }
+        Word::signed(
+            [0, 1].map(|side| self.word(node, side)).iter().map(|word| word.width + u32::from(!word.signed)).sum(),
+        )
+    }
+
     /// The factors keep their own widths, from which synthesis counts the DSP blocks.
-    fn product(&mut self, id: Id, node: &Node) -> Signal {
-        let (words, width) = ([0, 1].map(|position| self.word(node, position)), self.written_word(id).width);
-        let signed = self.has_signed_factor(node) || self.signed_in_blocks.contains(&id);
+    fn product(&mut self, node: &Node, width: u32) -> Signal {
+        let words = [0, 1].map(|position| self.word(node, position));
+        let signed = self.is_signed(node);
         if signed && width > WIDEST_SIGNED_PRODUCT {
             // Factors extended to the product's width give its bits whatever their signs.
             return self.cell(node, "multiply", &[width; 3], &[("left", width), ("right", width)], width);

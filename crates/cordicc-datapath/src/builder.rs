@@ -171,7 +171,7 @@ impl Builder {
     }
 
     /// Whether the node's word holds every exact result of its operation.
-    fn is_exact(&self, id: Id) -> bool {
+    pub fn is_exact(&self, id: Id) -> bool {
         let node = &self.graph[id];
         let exact = node.op.range(&node.args.iter().map(|&arg| self.range(arg)).collect::<Vec<_>>());
         exact.is_some_and(|exact| Range::from(node.word).contains(&exact))

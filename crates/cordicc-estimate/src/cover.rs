@@ -1,5 +1,6 @@
 //! Covers gates with LUTs: each takes the cut with the least area flow, as technology mappers do.
 
+use cordicc_device::Device;
 use cordicc_schedule::gates::{Bit, Gate, Gates};
 
 /// The cuts of a gate that its readers build on.
@@ -26,9 +27,9 @@ pub(crate) struct Cover {
 }
 
 impl Cover {
-    pub fn of(circuit: &Gates, lut_inputs: usize) -> Self {
+    pub fn of(circuit: &Gates, device: &Device) -> Self {
         let readers = readers(circuit);
-        let cuts = cuts(circuit, &readers, lut_inputs);
+        let cuts = cuts(circuit, &readers, device);
         let mut cover = Self { loads: vec![0; cuts.len()], reads: vec![Vec::new(); cuts.len()], ..Self::default() };
         // A cell needs its bit the right way up, and a LUT takes it either way.
         let mut polarities = vec![[false; 2]; cuts.len()];
@@ -88,7 +89,8 @@ fn readers(circuit: &Gates) -> Vec<u32> {
 }
 
 /// Each live gate's best cuts, the best first; none for a gate that is no LUT.
-fn cuts(circuit: &Gates, readers: &[u32], lut_inputs: usize) -> Vec<Vec<Cut>> {
+fn cuts(circuit: &Gates, readers: &[u32], device: &Device) -> Vec<Vec<Cut>> {
+    let lut_inputs = device.lut_inputs as usize;
     let mut all: Vec<Vec<Cut>> = Vec::with_capacity(readers.len());
     for (gate, kind) in circuit.gates.iter().enumerate() {
         let is_sum = matches!(kind, Gate::Sum(_));
@@ -102,7 +104,8 @@ fn cuts(circuit: &Gates, readers: &[u32], lut_inputs: usize) -> Vec<Vec<Cut>> {
         let mut cuts = vec![Cut::default()];
         for input in circuit.inputs(gate).iter().map(|bit| bit.gate()) {
             // An adder's LUT shares its inputs with the carry cell, and is never copied.
-            let is_closed = is_sum || (matches!(circuit.gates[input], Gate::Sum(_)) && readers[input] > 1);
+            let has_own_lut = readers[input] > 1 || !device.sum_has_spare_input;
+            let is_closed = is_sum || (matches!(circuit.gates[input], Gate::Sum(_)) && has_own_lut);
             let (itself, behind) = ([input], if is_closed { &[][..] } else { &all[input] });
             let options = || behind.iter().map(|cut| &cut.leaves[..]).chain([&itself[..]]);
             let joined = cuts.iter().flat_map(|cut| options().filter_map(|more| union(&cut.leaves, more, lut_inputs)));

@@ -108,7 +108,7 @@ impl Estimate {
     /// Maps a netlist.
     pub fn of_netlist(netlist: &Netlist, device: &Device, multipliers: Multipliers) -> Self {
         let circuit = Gates::of(netlist);
-        let cover = Cover::of(&circuit, device.lut_inputs as usize);
+        let cover = Cover::of(&circuit, device);
         let dsp = device.dsp.filter(|_| multipliers == Multipliers::InBlocks);
         let products = circuit.gates.iter().zip(&cover.loads).filter_map(|(gate, &loads)| match gate {
             Gate::Product(at) => Some((loads > 0).then(|| Multiplier::of(&circuit.products[*at], dsp))),

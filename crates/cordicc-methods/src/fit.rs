@@ -17,11 +17,16 @@ pub struct Fit {
     pub layout: Layout,
     pub segments: Vec<Segment>,
     pub polynomials: Vec<Polynomial>,
+    /// Whether u is measured from the middle of a segment, and not from its start.
+    pub centred: bool,
 }
 
 /// From degree 2 on, u is measured from the middle, where each power of it is smaller than the last.
-pub fn is_centred(degree: usize, offset_bits: u32) -> bool {
-    degree > 1 && offset_bits > 0
+///
+/// So it is for a line, if a block adds only to a product with a sign.
+fn is_centred(target: &Target, degree: usize, offset_bits: u32) -> bool {
+    let wants_sign = !target.carries && target.dsp.is_some_and(|dsp| dsp.adder_bits > 0 && !dsp.cascades);
+    offset_bits > 0 && (degree > 1 || degree == 1 && wants_sign)
 }
 
 impl Fit {
@@ -32,7 +37,7 @@ impl Fit {
         // Most functions are hardest at an end.
         fitted(segments.last()?)?;
         let polynomials = segments.iter().map(|segment| Some(fitted(segment)?.0)).collect::<Option<_>>()?;
-        Some(Self { layout, segments, polynomials })
+        Some(Self { layout, segments, polynomials, centred: is_centred(target, degree, bits) })
     }
 }
 
@@ -47,7 +52,8 @@ fn fitted(target: &Target, goal: &Goal, segment: &Segment, degree: usize, bits: 
         codes
     };
     let point = |code: i64| {
-        let u = segment.offset(code) as f64 / (1u64 << bits) as f64 - if is_centred(degree, bits) { 0.5 } else { 0.0 };
+        let u = segment.offset(code) as f64 / (1u64 << bits) as f64
+            - if is_centred(target, degree, bits) { 0.5 } else { 0.0 };
         // A result that may not pass a limit must bend to it.
         (u, if goal.limits.is_some() { target.at(code).clamp(&goal.care) } else { target.at(code) })
     };

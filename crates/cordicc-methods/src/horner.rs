@@ -9,7 +9,6 @@ use cordicc_num::Word;
 
 use crate::Goal;
 use crate::evidence::{Evidence, Form, range_of};
-use crate::fit::is_centred;
 use crate::offer::circuit;
 use crate::target::{Real, real};
 
@@ -20,6 +19,7 @@ const LARGEST_SUM: i128 = 1 << 60;
 #[derive(Clone, Debug)]
 pub struct Shape {
     pub offset_bits: u32,
+    pub centred: bool,
     pub carries: bool,
     /// For each coefficient, the constant first: its bits below a code of the result. They may be fewer than none.
     pub fractions: Vec<i32>,
@@ -95,7 +95,7 @@ impl Horner {
     /// For coefficients in these words, the lowest degree above the constant first.
     pub fn new(shape: Shape, words: &[Word]) -> Self {
         let (mut b, bits) = (Builder::default(), shape.offset_bits);
-        let centre = if is_centred(words.len(), bits) { 1 << (bits - 1) } else { 0 };
+        let centre = if shape.centred { 1 << (bits - 1) } else { 0 };
         let inputs: Vec<Word> = std::iter::once(Word::unsigned((bits + u32::from(shape.carries)).max(1)))
             .chain(words.iter().copied())
             .collect();

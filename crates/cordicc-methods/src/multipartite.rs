@@ -138,7 +138,7 @@ impl Search<'_> {
                 });
                 constants.meeting([parts.sum(); 2], window, fraction)
             })?;
-            Some(constants.choose(polynomial[0] + polynomial[1] / 2.0, fraction))
+            Some(constants.choose(polynomial[0] + if self.fit.centred { 0.0 } else { polynomial[1] / 2.0 }, fraction))
         };
         let segments = self.fit.segments.iter().zip(&self.evidence).zip(&self.fit.polynomials);
         // Most functions are hardest at an end.

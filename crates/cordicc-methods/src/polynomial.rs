@@ -35,6 +35,7 @@ const NUDGES: [i64; 7] = [0, 1, -1, 2, -2, 3, -3];
 pub fn plain_tables(target: &Target, goal: &Goal) -> Vec<Offer> {
     let shape = |fit: &Fit| Shape {
         offset_bits: fit.layout.offset_bits(),
+        centred: fit.centred,
         carries: target.carries,
         fractions: vec![0],
         truncation: None,
@@ -135,7 +136,13 @@ impl<'a> Search<'a> {
         // Each power of a centred offset is half the last, so its coefficient needs one bit less.
         let higher = (0..self.fit.polynomials[0].len() as i32 - 1).map(|above| slope - above);
         let fractions = std::iter::once(constant).chain(higher).collect();
-        Shape { offset_bits: self.fit.layout.offset_bits(), carries: self.target.carries, fractions, truncation }
+        Shape {
+            offset_bits: self.fit.layout.offset_bits(),
+            centred: self.fit.centred,
+            carries: self.target.carries,
+            fractions,
+            truncation,
+        }
     }
 
     fn offer(&mut self, shape: Shape) -> Option<Offer> {

@@ -1,6 +1,6 @@
 //! What goes into a netlist's DSP blocks beside the multipliers.
 
-use cordicc_datapath::{Id, Node, Op};
+use cordicc_datapath::{Id, Node, Op, Range};
 
 use crate::{Netlist, Register, Source, Storage};
 
@@ -23,20 +23,20 @@ impl Netlist {
             .graph
             .iter()
             .map(|(_, node)| (node.op == Op::Add && node.word.width <= dsp.adder_bits).then_some(node));
-        // Without a cascade, Yosys takes the adder in only if the product is not extended with zeros.
         let is_taken = |adder: &Node, product: &Node| {
-            dsp.cascades || product.word.width >= adder.word.width || self.is_signed_in_block(product)
+            dsp.cascades || product.word.width >= adder.word.width || self.is_whole_and_signed(product)
         };
         let block = |adder: &Node| adder.args.iter().find_map(product).filter(|&id| is_taken(adder, &self.graph[id]));
         adders.map(|adder| block(adder?)).collect()
     }
 
-    /// Whether a product that an adder follows is written with signs: it has one, or is whole and has the room for them.
-    pub fn is_signed_in_block(&self, product: &Node) -> bool {
-        let words = [0, 1].map(|side| self.graph[product.args[side]].word);
-        let has_room =
-            self.dsp.is_some_and(|dsp| !dsp.cascades && words.iter().all(|word| word.width < dsp.factors[1]));
-        words.iter().any(|word| word.signed) || has_room && words[0].width + words[1].width <= product.word.width
+    /// Whether a product has a signed factor, and every bit that its factors can give it.
+    ///
+    /// Without a cascade, Yosys takes a wider adder in only after such a product.
+    pub fn is_whole_and_signed(&self, product: &Node) -> bool {
+        let [a, b] = [0, 1].map(|side| self.graph[product.args[side]].word);
+        let whole = Op::Mul.range(&[&a.into(), &b.into()]).expect("a product has a range");
+        (a.signed || b.signed) && Range::from(product.word).contains(&whole)
     }
 
     /// For each source, whether it is a register that two DSP blocks might both take, and so must be marked to stay.

@@ -12,7 +12,7 @@ use cordicc_num::Schedule;
 use cordicc_syntax::Diagnostic;
 
 use super::attempt::{Attempt, datapath_of};
-use super::catalogue::{Blocks, Catalogue, Menu, is_within, sizes};
+use super::catalogue::{Blocks, Catalogue, Item, Menu, is_within, sizes};
 use super::contest::{self, Entry, smaller};
 use super::context::{Context, Style};
 use super::recipe::{Cookbook, Recipe, lacks_cordic};
@@ -164,23 +164,10 @@ fn proven(
 /// The rest of the core wants blocks too, and an engine or a second port may serve two menus with one. So the estimate
 /// of the whole core decides.
 fn sharings(menus: &[Menu], catalogue: &Catalogue) -> Vec<Vec<Blocks>> {
-    let mut sums: Vec<(Blocks, f64, Vec<Blocks>)> = vec![([0; 2], 0.0, Vec::new())];
-    for menu in menus {
-        let longer = sums.iter().flat_map(|(blocks, luts, parts)| {
-            menu.iter().map(move |item| {
-                (
-                    [0, 1].map(|kind| blocks[kind] + item.blocks[kind]),
-                    luts + item.luts,
-                    [parts, &[item.blocks][..]].concat(),
-                )
-            })
-        });
-        let longer = longer.filter(|(blocks, ..)| is_within(*blocks, MOST_BLOCKS));
-        sums = undominated(longer.collect(), |sum| sizes(sum.0, sum.1));
-    }
-    sums.sort_by(|a, b| catalogue.cost(a.0, a.1).total_cmp(&catalogue.cost(b.0, b.1)));
     let [dsps, rams] = catalogue.budgets();
     let shared = [if catalogue.schedule == Schedule::Pipelined { dsps } else { u32::MAX }, rams.saturating_mul(2)];
+    let mut sums = combinations(menus, catalogue, [0, 1].map(|kind| shared[kind].min(MOST_BLOCKS[kind])));
+    sums.sort_by(|a, b| catalogue.cost(a.0, a.1).total_cmp(&catalogue.cost(b.0, b.1)));
     let mut chosen: Vec<Vec<Blocks>> = Vec::new();
     for limit in [[dsps, rams], [shared[0], rams], shared] {
         let mut seen = BTreeSet::new();
@@ -190,4 +177,22 @@ fn sharings(menus: &[Menu], catalogue: &Catalogue) -> Vec<Vec<Blocks>> {
         chosen.extend(new);
     }
     chosen
+}
+
+/// The blocks and LUTs of an item from each menu together, and the blocks of each.
+type Combination = (Blocks, f64, Vec<Blocks>);
+
+/// Those within `most` blocks that no other beats. RAM without a budget is only a cost.
+fn combinations(menus: &[Menu], catalogue: &Catalogue, most: Blocks) -> Vec<Combination> {
+    let sizes = |&([dsps, rams], luts, _): &Combination| match catalogue.constraints.rams {
+        Some(_) => sizes([dsps, rams], luts),
+        None => sizes([dsps, 0], catalogue.cost([0, rams], luts)),
+    };
+    menus.iter().fold(vec![([0; 2], 0.0, Vec::new())], |sums, menu| {
+        let with = |(blocks, luts, parts): &Combination, item: &Item| {
+            let blocks = [0, 1].map(|kind| blocks[kind] + item.blocks[kind]);
+            is_within(blocks, most).then(|| (blocks, luts + item.luts, [parts, &[item.blocks][..]].concat()))
+        };
+        undominated(sums.iter().flat_map(|sum| menu.iter().filter_map(|item| with(sum, item))).collect(), sizes)
+    })
 }

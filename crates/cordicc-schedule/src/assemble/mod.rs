@@ -2,7 +2,7 @@
 
 mod units;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use cordicc_datapath::{Datapath, Graph, Id, Node, Op};
 use cordicc_num::Word;
@@ -22,7 +22,8 @@ pub(crate) fn netlist(Plan { datapath, blocks, table }: &Plan, shapes: &[Shape])
     let mut c = Circuit::default();
     let control = Control::new(&mut c, table.period, table.latency);
     let (made, views) = Default::default();
-    let mut assembler = Assembler { datapath, graph, table, c, control, made, views };
+    let whole = if blocks.adder_bits > 0 { unwrapped_products(graph) } else { HashSet::new() };
+    let mut assembler = Assembler { datapath, graph, table, c, control, made, views, whole };
 
     // States and units feed themselves through the logic, so their registers come first and are connected last.
     let inputs = assembler.inputs();
@@ -48,6 +49,16 @@ pub(crate) fn netlist(Plan { datapath, blocks, table }: &Plan, shapes: &[Shape])
     assembler.c.finish(&datapath.name, outputs, assembler.control.sequencer)
 }
 
+/// The signed products that never wrap, although their words may be narrower than their factors' together.
+fn unwrapped_products(graph: &Graph) -> HashSet<Id> {
+    let (b, moved) = graph.copied();
+    let products = graph.iter().filter(|(_, node)| node.op == Op::Mul && node.word.signed);
+    products
+        .map(|(id, _)| id)
+        .filter(|id| b.graph()[moved[id.index()]].op == Op::Mul && b.is_exact(moved[id.index()]))
+        .collect()
+}
+
 /// Where a value of the datapath is in the netlist.
 #[derive(Clone)]
 struct Made {
@@ -69,6 +80,8 @@ struct Assembler<'a> {
     made: HashMap<(Id, usize), Made>,
     /// The free nodes, in each cycle that uses them.
     views: HashMap<(Id, u32), Id>,
+    /// The products that keep all their factors' bits, so that their blocks can take the adders after them.
+    whole: HashSet<Id>,
 }
 
 impl Assembler<'_> {
@@ -120,7 +133,7 @@ impl Assembler<'_> {
                 self.c.connect(entry, address, enable);
                 (entry, None)
             }
-            _ => (self.compute(node, cycle), None),
+            _ => (self.compute(id, cycle), None),
         };
         self.made.insert((id, 0), Made { signal, held, carried: Vec::new() });
     }
@@ -146,10 +159,11 @@ impl Assembler<'_> {
         (taps[count as usize - 1], Some((taps[count as usize], until)))
     }
 
-    fn compute(&mut self, node: &Node, cycle: u32) -> Id {
+    fn compute(&mut self, id: Id, cycle: u32) -> Id {
+        let node = &self.graph[id];
         let args: Vec<Id> = node.args.iter().map(|&arg| self.value(arg, cycle)).collect();
         self.c.set_label(format!("s{}_{}", cycle + 1, node.label));
-        self.c.copy(node, &args)
+        if self.whole.contains(&id) { self.c.exact(Op::Mul, &args) } else { self.c.copy(node, &args) }
     }
 
     /// The signal that has a node's value in `cycle`.
@@ -161,12 +175,12 @@ impl Assembler<'_> {
         }
         if !self.table.free[id.index()] {
             let value = self.carried(id, 0, cycle);
-            return self.c.wrap(value, node.word);
+            return if self.whole.contains(&id) { value } else { self.c.wrap(value, node.word) };
         }
         if let Some(&known) = self.views.get(&(id, cycle)) {
             return known;
         }
-        let view = self.compute(node, cycle);
+        let view = self.compute(id, cycle);
         self.views.insert((id, cycle), view);
         view
     }

@@ -1,6 +1,7 @@
 //! Holds each family's estimates against Yosys and nextpnr, and fits its areas and delays anew.
 //!
-//! `-- ecp5 ice40hx` runs only those families, and `-- --reuse` keeps the last run's measurements.
+//! `-- ecp5 ice40hx` runs only those families, `-- --reuse` keeps the last run's measurements, and
+//! `-- --areas` places nothing.
 
 mod cores;
 #[path = "../../tests/product/explore/corpus.rs"]
@@ -116,8 +117,9 @@ fn main() {
     let named: Vec<&Device> =
         all.iter().copied().filter(|device| arguments.iter().any(|name| name == device.name)).collect();
     for device in if named.is_empty() { all } else { named } {
-        let tools = Tools::new(device, arguments.iter().any(|argument| argument == "--reuse"));
-        let samples = if *device == PORTABLE { corpus::samples() } else { cores::samples() };
+        let has = |flag: &str| arguments.iter().any(|argument| argument == flag);
+        let tools = Tools::new(device, has("--reuse"), !has("--areas"));
+        let samples = if *device == PORTABLE { corpus::samples() } else { cores::samples(device) };
         let rows: Vec<Row> = samples.into_par_iter().filter_map(|sample| Row::of(sample, device, &tools)).collect();
         let (held_out, fitted): (Vec<&Row>, Vec<&Row>) = rows.iter().partition(|row| row.sample.held_out);
         // Where a DSP block is the whole core, a LUT more or less is a vast percentage.

@@ -1,5 +1,7 @@
 //! The cores that the estimate is fitted to, and those that it is judged on. No spec is in both sets.
 
+use cordicc_estimate::Request;
+use cordicc_flow::constraints;
 use cordicc_math::Ranges;
 use cordicc_opt::Goal;
 use cordicc_schedule::Netlist;
@@ -68,8 +70,21 @@ pub fn netlist(sample: &Sample) -> Option<Netlist> {
     let syntax = cordicc_syntax::parse(&source).ok()?;
     let (mut spec, _) = cordicc_math::elaborate(&source, &syntax, &defines.collect::<Vec<_>>()).ok()?;
     spec.schedule = values("--schedule").next().map_or(spec.schedule, |text| text.parse().unwrap());
+    for name in constraints::NAMES {
+        let asked = words.windows(2).find(|pair| pair[0].strip_prefix("--") == Some(name));
+        asked
+            .into_iter()
+            .try_for_each(|pair| constraints::impose(constraints::read(name, pair[1]).ok()?, &mut spec).ok())?;
+    }
     let plan = cordicc_kernels::plan(&spec, &Ranges::of(&spec).ok()?, spec.schedule).ok()?;
-    let datapath = cordicc_opt::optimise(&plan.datapath, Goal { share: true, schedule: spec.schedule });
-    let depth = values("--logic-depth").next().map_or(1, |text| text.parse().unwrap());
-    Some(cordicc_schedule::schedule(&datapath, spec.schedule, depth).netlist)
+    let goal = Goal { share: true, schedule: spec.schedule };
+    let request = Request {
+        planned: &plan.datapath,
+        optimised: &cordicc_opt::optimise(&plan.datapath, goal),
+        goal,
+        logic_depth: values("--logic-depth").next().map_or(1, |text| text.parse().unwrap()),
+        constraints: spec.constraints,
+        axis_user_bits: None,
+    };
+    Some(request.schedule().ok()?.netlist)
 }
