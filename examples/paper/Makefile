@@ -10,6 +10,8 @@ SWEEPS = --sweep B:FW=$(FORMATS) --sweep N=8..40:4
 THETA = 12.42644
 X = exp(-$(THETA))..exp($(THETA)):150
 POW_GRID = --grid 'x=$(X)' --grid 'y=-$(THETA)/abs(ln(x))..$(THETA)/abs(ln(x)):10' --peak 262144
+# Tables and polynomials, with as many DSP blocks as the pinned cores of middling width take.
+DEVICE = --device ice40up --dsps 4 --rams 10
 ASK = "$(CORDICC)" explore "$(OUT)/pow/explore.json"
 # 1000 slices of a Zynq-7000 hold 4000 LUTs.
 LUTS = 4000
@@ -25,8 +27,12 @@ ln:
 contract:
 	$(EXPLORE) contract.cdc --sweep W=8..36:4 $(POW_GRID) -o "$(OUT)/contract"
 
-pow: contract
-	$(EXPLORE) pow.cdc $(SWEEPS) $(POW_GRID) --compare "$(OUT)/contract/explore.json" -o "$(OUT)/pow"
+device:
+	$(EXPLORE) contract.cdc --sweep W=8..24:4 $(POW_GRID) $(DEVICE) --name pow_on_device -o "$(OUT)/device"
+
+pow: contract device
+	$(EXPLORE) pow.cdc $(SWEEPS) $(POW_GRID) --compare "$(OUT)/contract/explore.json" \
+		--compare "$(OUT)/device/explore.json" -o "$(OUT)/pow"
 
 # Each answer is the last four lines, after the front.
 queries: pow
@@ -39,4 +45,4 @@ queries: pow
 clean:
 	rm -rf build
 
-.PHONY: all exp ln contract pow queries clean
+.PHONY: all exp ln contract device pow queries clean

@@ -1,7 +1,30 @@
-//! Products in logic, on every pair of small words.
+//! Truncated products: in logic on every pair of small words, and on blocks for random ones.
 
 use cordicc_datapath::{Builder, Model, Op, Port, Range};
 use cordicc_num::{Format, IBig, Word};
+
+#[test]
+fn a_product_on_blocks_leaves_out_only_what_it_says() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    for dsp in cordicc_device::FAMILIES.iter().filter_map(|device| device.dsp).cycle().take(300) {
+        let words = [(); 2].map(|()| Word { signed: rng.bool(), width: rng.u32(2..60) });
+        let (mut b, dropped) = (Builder::default(), rng.u32(..words[0].width + words[1].width));
+        let factors = [0, 1].map(|side| b.input(side, words[side]));
+        let (product, left_out) = b.truncated_product(factors, dropped, Some(&dsp));
+        let port = |name: &str, word| Port::new(name, Format { word, fraction: 0 });
+        let datapath = b.finish(
+            "p",
+            vec![port("x", words[0]), port("y", words[1])],
+            vec![(port("r", Word::signed(122)), product)],
+        );
+        let inputs = cordicc_testkit::input_columns(&datapath, 100);
+        let results = Model::new(&datapath).run_columns(&inputs, inputs[0].len()).remove(0);
+        let error = |(at, result): (usize, IBig)| &inputs[0][at] * &inputs[1][at] - (result << dropped as usize);
+        let seen = Range::of(&results.into_iter().enumerate().map(error).collect::<Vec<_>>());
+        assert!(left_out.contains(&seen), "{words:?} without {dropped}: {seen:?} in {left_out:?}");
+        assert!(&left_out.hi - &left_out.lo <= IBig::from(64) << dropped as usize, "{words:?}: {left_out:?}");
+    }
+}
 
 #[test]
 fn a_product_in_logic_leaves_out_only_what_it_says() {

@@ -35,6 +35,7 @@ pub const PORTABLE: Device = Device {
     areas: Areas {
         adder_bit: 1.0,
         logic: 1.0,
+        chaining: 0.0,
         table: 1.0,
         inverter: 1.0,
         partial_product: 2.0,
@@ -44,6 +45,7 @@ pub const PORTABLE: Device = Device {
     covered_areas: Areas {
         adder_bit: 0.98,
         logic: 1.0,
+        chaining: 0.0,
         table: 1.0,
         inverter: 1.32,
         partial_product: 2.27,
@@ -72,6 +74,7 @@ pub const PORTABLE: Device = Device {
 const ICE40HX_AREAS: Areas = Areas {
     adder_bit: 0.99,
     logic: 1.01,
+    chaining: 0.0,
     table: 0.94,
     inverter: 1.68,
     partial_product: 2.92,
@@ -108,6 +111,7 @@ pub const ICE40HX: Device = Device {
 const ICE40UP_AREAS: Areas = Areas {
     adder_bit: 0.99,
     logic: 1.02,
+    chaining: 0.0,
     table: 0.94,
     inverter: 1.60,
     partial_product: 2.91,
@@ -141,6 +145,7 @@ pub const ICE40UP: Device = Device {
 const ECP5_AREAS: Areas = Areas {
     adder_bit: 0.95,
     logic: 1.61,
+    chaining: 0.0,
     table: 0.68,
     inverter: 0.82,
     partial_product: 5.29,
@@ -155,7 +160,15 @@ pub const ECP5: Device = Device {
     lut_inputs: 4,
     delay_line_in_lut: None,
     areas: ECP5_AREAS,
-    covered_areas: ECP5_AREAS,
+    covered_areas: Areas {
+        adder_bit: 1.02,
+        logic: 1.40,
+        chaining: 0.33,
+        table: 0.74,
+        inverter: 1.18,
+        phase: 9.34,
+        ..ECP5_AREAS
+    },
     functions: FunctionAreas::CORDIC,
     delays: Delays {
         register: 0.767,
@@ -189,6 +202,7 @@ pub const ECP5: Device = Device {
 const XILINX7_AREAS: Areas = Areas {
     adder_bit: 0.84,
     logic: 0.80,
+    chaining: 0.0,
     table: 0.85,
     inverter: 0.81,
     partial_product: 2.60,

@@ -29,6 +29,8 @@ pub struct Areas {
     pub adder_bit: f64,
     /// As much logic as fits a LUT.
     pub logic: f64,
+    /// What such a LUT takes more if it reads another. Where synthesis has wide functions, it spends LUTs on depth.
+    pub chaining: f64,
     /// As much of a table as fits a LUT.
     pub table: f64,
     /// An inverter that needs a LUT of its own.

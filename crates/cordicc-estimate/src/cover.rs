@@ -18,6 +18,8 @@ struct Cut {
 pub(crate) struct Cover {
     pub sums: usize,
     pub logic: usize,
+    /// Those of the logic that read other logic, with no register or adder between.
+    pub chained: usize,
     pub tables: usize,
     pub inverters: usize,
     /// For each gate, the cells and ports that read it; none if it is inside a LUT, or no output depends on it.
@@ -47,12 +49,18 @@ impl Cover {
             }
             cover.reads[gate] = pending[first..].iter().map(|&(input, _)| input).collect();
         }
+        let is_logic =
+            |&gate: &usize| !cuts[gate].is_empty() && !matches!(circuit.gates[gate], Gate::Sum(_) | Gate::Lookup(_));
         for gate in (1..cuts.len()).filter(|&gate| cover.loads[gate] > 0) {
             let [plain, inverted] = polarities[gate];
             match circuit.gates[gate] {
                 Gate::Sum(_) => cover.sums += 1,
                 Gate::Lookup(_) => cover.tables += 1,
-                _ => cover.logic += usize::from(!cuts[gate].is_empty()),
+                _ if is_logic(&gate) => {
+                    cover.logic += 1;
+                    cover.chained += usize::from(cover.reads[gate].iter().any(is_logic));
+                }
+                _ => (),
             }
             cover.inverters += usize::from(inverted && (plain || cuts[gate].is_empty()));
         }

@@ -146,6 +146,7 @@ impl Estimate {
         let parts = [
             (self.cover.sums, areas.adder_bit),
             (self.cover.logic + self.registers.delay_luts + self.memories.luts, areas.logic),
+            (self.cover.chained, areas.chaining),
             (self.cover.tables, areas.table),
             (self.cover.inverters, areas.inverter),
             (multipliers().map(|multiplier| multiplier.partial).sum(), areas.partial_product),

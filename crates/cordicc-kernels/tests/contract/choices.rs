@@ -133,3 +133,12 @@ fn a_guard_covers_no_more_than_its_branch() {
         assert!(refusal.contains("above 0"), "{refusal}");
     }
 }
+
+#[test]
+fn a_branch_that_is_never_taken_is_not_built() {
+    crate::holds(
+        "input x: ufix(7, 4); let zero = if x != 0 then mod(x, x) else x;
+         output r: sfix(15, 6) = if abs(zero) > 0.25 then previous(x) / zero else exp(-x);",
+        200,
+    );
+}

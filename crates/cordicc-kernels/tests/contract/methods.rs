@@ -124,3 +124,51 @@ fn more_blocks_and_a_free_choice_never_cost_more() {
         }
     }
 }
+
+#[test]
+fn a_product_leaves_out_what_its_tolerance_does_not_need() {
+    let statements = "input x: sfix(32, 31); input y: sfix(32, 31); output r: sfix(26, 24) = x * y;";
+    let sketch = |device: &str, blocks: [u32; 2], statements: &str| {
+        let constraints = constraints(device, Some(blocks), "auto");
+        Sketch::of(&checked(statements, constraints).datapath, Schedule::Pipelined, &constraints)
+    };
+    // Of the four tiles, the lowest feeds only dropped bits.
+    assert_eq!(sketch("ecp5", [4, 0], statements).dsps, 3);
+    let [truncated, whole] = ["sfix(16, 14)", "sfix(32, 30)"].map(|format| {
+        sketch("ice40hx", [0, 0], &format!("input x: sfix(16, 15); input y: sfix(16, 15); output r: {format} = x * y;"))
+            .luts
+    });
+    assert!(truncated < 0.8 * whole, "{truncated} against {whole}");
+    // A factor that is a bit too wide for a block takes no second one.
+    let statements = "input x: sfix(19, 18); input y: sfix(17, 16); output r: sfix(18, 16) = x * y;";
+    assert!(matches!(sketch("ecp5", [1, 0], statements), Sketch { dsps: 1, luts: ..40.0, .. }));
+}
+
+#[test]
+fn a_product_finishes_a_rotation_that_is_too_wide_for_a_polynomial() {
+    for value in ["exp(x)", "sin(2 * pi * x)", "cos(x)", "y * cos(x) - sin(x) / 3", "y * cos(-3 * x)"] {
+        let statements = format!("input x: sfix(52, 50); input y: sfix(52, 50); output r: sfix(54, 50) = {value};");
+        let plan = checked(&statements, constraints("xilinx7", Some([16, 0]), "auto"));
+        assert!(plan.explanation.to_string().contains("finishes with a product"), "{value}");
+    }
+}
+
+#[test]
+fn a_hypot_may_become_squares_while_its_angle_stays_cordic() {
+    let statements = "input x: sfix(10, 9); input y: ufix(10, 9) in [0.5, 1]; let (p, q) = vector(circular, sin(x), y);
+                      output r: sfix(12, 8) = p + q;";
+    checked(statements, constraints("ice40up", Some([4, 1]), "auto"));
+}
+
+#[test]
+fn an_approximation_serves_a_tolerance_barely_above_the_rounding() {
+    checked("input x: sfix(30, 28); output r: sfix(11, 10) = erf(x) within 0.505 ulp;", Constraints::default());
+}
+
+#[test]
+fn a_forced_table_serves_two_small_inputs() {
+    let text = "core c { input x: sfix(4, 3); input y: sfix(4, 3); output r: sfix(8, 5) = atan2(y, x); }";
+    let (_, plan) =
+        compile_for(text, Schedule::Pipelined, ALL_METHODS, Some(constraints("ice40hx", None, "table"))).unwrap();
+    assert!(!has_kernel(&plan));
+}

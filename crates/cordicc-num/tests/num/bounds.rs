@@ -53,3 +53,21 @@ fn zero_and_infinity_keep_their_meaning() {
     assert_eq!(infinite.to_float(), Float::infinity());
     assert!(zero < Bound::pow2(-5000) && Bound::pow2(5000) < infinite);
 }
+
+#[test]
+fn words_wrap_and_count_bits_as_their_definitions_say() {
+    use cordicc_num::{IBig, Word, bit_length, pow2};
+    let near_powers = (0..200).flat_map(|bit| [-1, 0, 1].map(|step| pow2(bit) + step));
+    for value in near_powers.flat_map(|value: IBig| [-&value, value]) {
+        let least = (0..).find(|&bits| -pow2(bits) <= value && value < pow2(bits));
+        assert_eq!(Some(bit_length(&value)), least, "{value}");
+        for word in [1, 2, 31, 63, 64, 65, 127, 128, 129]
+            .into_iter()
+            .flat_map(|width| [Word::signed(width), Word::unsigned(width)])
+        {
+            let wrapped = word.wrap(&value);
+            assert!((word.lowest()..=word.highest()).contains(&wrapped), "{value} in {word}");
+            assert!(((&wrapped - &value) % pow2(word.width)).is_zero(), "{value} in {word}");
+        }
+    }
+}

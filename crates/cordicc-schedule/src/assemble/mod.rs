@@ -22,7 +22,7 @@ pub(crate) fn netlist(Plan { datapath, blocks, table }: &Plan, shapes: &[Shape])
     let mut c = Circuit::default();
     let control = Control::new(&mut c, table.period, table.latency);
     let (made, views) = Default::default();
-    let whole = if blocks.adder_bits > 0 { unwrapped_products(graph) } else { HashSet::new() };
+    let whole = blocks.whole_products(graph);
     let mut assembler = Assembler { datapath, graph, table, c, control, made, views, whole };
 
     // States and units feed themselves through the logic, so their registers come first and are connected last.
@@ -47,16 +47,6 @@ pub(crate) fn netlist(Plan { datapath, blocks, table }: &Plan, shapes: &[Shape])
         outputs.push((pin(&port.name, port.format.word), assembler.value(*id, table.latency)));
     }
     assembler.c.finish(&datapath.name, outputs, assembler.control.sequencer)
-}
-
-/// The signed products that never wrap, although their words may be narrower than their factors' together.
-fn unwrapped_products(graph: &Graph) -> HashSet<Id> {
-    let (b, moved) = graph.copied();
-    let products = graph.iter().filter(|(_, node)| node.op == Op::Mul && node.word.signed);
-    products
-        .map(|(id, _)| id)
-        .filter(|id| b.graph()[moved[id.index()]].op == Op::Mul && b.is_exact(moved[id.index()]))
-        .collect()
 }
 
 /// Where a value of the datapath is in the netlist.

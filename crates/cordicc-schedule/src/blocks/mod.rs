@@ -11,7 +11,7 @@ mod tables;
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use cordicc_datapath::{Datapath, Graph, Node, Op};
+use cordicc_datapath::{Datapath, Graph, Id, Node, Op};
 use cordicc_device::Constraints;
 use cordicc_num::IBig;
 
@@ -53,6 +53,21 @@ impl Blocks {
             Op::Previous(length) => self.lines.contains(length),
             _ => false,
         }
+    }
+
+    /// The signed products that never wrap. Their blocks take the adders after them only if they keep all their bits.
+    pub(crate) fn whole_products(&self, graph: &Graph) -> HashSet<Id> {
+        if self.adder_bits == 0 {
+            return HashSet::new();
+        }
+        let (b, moved) = graph.copied();
+        let is_whole = |id: &Id| b.graph()[moved[id.index()]].op == Op::Mul && b.is_exact(moved[id.index()]);
+        graph
+            .iter()
+            .filter(|(_, node)| node.op == Op::Mul && node.word.signed)
+            .map(|(id, _)| id)
+            .filter(is_whole)
+            .collect()
     }
 
     /// Whether the node is an adder that fits the DSP block of one of its operands.

@@ -56,8 +56,13 @@ pub(super) fn allocated(datapath: &Datapath, device: &Device, budget: Budget, bl
         blocks.rams += memory.blocks(&ram, memory.held);
         blocks.tables.insert(entries);
     }
+    let whole = blocks.whole_products(graph);
     datapath.rebuilt(|b, id, args| {
         let node = &graph[id];
+        // A table that is gathered from columns no longer shows its range, which may be all that narrows a product.
+        if whole.contains(&id) {
+            return b.exact(Op::Mul, args);
+        }
         let Op::Rom(table) = &node.op else { return b.copy(node, args) };
         let Some((memory, entries)) = memory_of.get(&(node.args[0], table.len())) else { return b.copy(node, args) };
         let bits = gathered(b, &columns[&id], memory, entries, args[0]);

@@ -18,6 +18,9 @@ use tools::{Measured, Tools};
 /// A core of fewer LUTs is mostly its handshake, and must not outweigh the others in a fit.
 const FEWEST_LUTS: usize = 30;
 
+/// Where the fit of `Areas::chaining` starts. It moves by factors, so it could not leave zero.
+const USUAL_CHAINING: f64 = 0.2;
+
 /// The usual proportions among delays, where each fit starts.
 const USUAL_DELAYS: [f64; 8] = [1.0, 1.0, 1.5, 0.1, 0.7, 0.1, 0.3, 5.0];
 
@@ -74,21 +77,22 @@ fn print_errors(set: &str, rows: &[&Row], fewest_luts: usize) {
 }
 
 fn fitted_areas(rows: &[&Row]) -> Areas {
-    let areas = |[adder_bit, logic, table, inverter, partial_product, joining_bit, phase]: [f64; 7]| Areas {
+    let areas = |[adder_bit, logic, chaining, table, inverter, partial_product, joining_bit, phase]: [f64; 8]| Areas {
         adder_bit,
         logic,
+        chaining,
         table,
         inverter,
         partial_product,
         joining_bit,
         phase,
     };
-    let Areas { adder_bit, logic, table, inverter, partial_product, joining_bit, phase } = PORTABLE.areas;
+    let Areas { adder_bit, logic, table, inverter, partial_product, joining_bit, phase, .. } = PORTABLE.areas;
     let ratios = |weights| {
         let large = rows.iter().filter(|row| row.measured.luts >= FEWEST_LUTS);
         large.map(|row| row.estimate.luts_with(&areas(weights)) / row.measured.luts as f64).collect()
     };
-    areas(fit::best([adder_bit, logic, table, inverter, partial_product, joining_bit, phase], ratios))
+    areas(fit::best([adder_bit, logic, USUAL_CHAINING, table, inverter, partial_product, joining_bit, phase], ratios))
 }
 
 /// None if no core was placed. A DSP block's delay stays as it is unless some were timed.

@@ -183,3 +183,15 @@ fn a_relative_error_is_a_part_of_the_exact_value() {
     let errors = Meter::new(&spec, &faulty).measure(&Inputs::all_or_sampled(&spec, 4096, 0, 1), drop).outputs.remove(0);
     assert!((0.125 - 1e-6..=0.125).contains(&errors.worst_relative), "{errors:?}");
 }
+
+#[test]
+fn climbing_finds_a_worse_error_than_its_samples_and_leaves_the_averages() {
+    let project =
+        Project::new("core c { input x: sfix(30, 28); input y: sfix(30, 28); output r: ufix(28, 26) = hypot(x, y); }");
+    let [plain, climbed] =
+        ["", "--climb 60"].map(|flags| project.cordicc("verify", &format!("--samples 100 --json {flags}")).json());
+    let figure = |found: &serde_json::Value, key: &str| found["outputs"]["r"][key].as_f64().unwrap();
+    assert!(figure(&climbed, "worst_error_ulp") > figure(&plain, "worst_error_ulp"), "{climbed}");
+    assert_eq!(figure(&climbed, "rms_error_ulp"), figure(&plain, "rms_error_ulp"));
+    assert_eq!(climbed["checked"], 100 + 60 * 64);
+}

@@ -77,3 +77,10 @@ fn no_carry_cell_has_one_net_on_both_inputs() {
     let carries: Vec<_> = cells.filter(|cell| cell["type"] == "SB_CARRY").map(|cell| &cell["connections"]).collect();
     assert!(carries.len() > 10 && carries.iter().all(|pins| pins["I0"] != pins["I1"] || pins["I0"][0].is_string()));
 }
+
+#[test]
+fn an_ice40_block_takes_the_adder_of_a_line() {
+    let flags = "--device ice40up --dsps 1 --rams 3 --seeds 0 --json";
+    let found = Project::example("exp16").cordicc("synth", flags).json();
+    assert!(found["luts"].as_u64() < Some(8) && found["predicted"]["resources"]["luts"].as_u64() < Some(8), "{found}");
+}

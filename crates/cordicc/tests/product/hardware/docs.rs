@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::PathBuf;
 
-use crate::project::{CORDICC, Project, assert_has, repository, run};
+use crate::project::{CORDICC, Outcome, Project, assert_has, repository, run};
 
 fn pages() -> Vec<(PathBuf, String)> {
     let docs = fs::read_dir(repository().join("docs")).unwrap().map(|entry| entry.unwrap().path());
@@ -34,18 +34,44 @@ fn specs_build_or_are_refused_as_shown() {
     assert!(count >= 6);
 }
 
+impl Project {
+    /// A line of a page, with this build as `cordicc`.
+    fn shell(&self, line: &str) -> Outcome {
+        let script = format!("cordicc() {{ \"$0\" \"$@\"; }}; {}", line.replace("cargo run --release --", "cordicc"));
+        run(self.command("sh", "-c").arg(script).arg(CORDICC))
+    }
+}
+
+/// The guide's blocks, in order and in one folder.
+#[test]
+fn the_guide_runs_from_top_to_bottom() {
+    let (project, page) = (Project::new(""), fs::read_to_string(repository().join("docs/guide.md")).unwrap());
+    let mut shown = 0;
+    for (kind, block) in
+        page.replace("\\\n", "").split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n'))
+    {
+        match kind {
+            "cdc" | "cdc,refused" => project.write("limiter.cdc", block),
+            "sh" => block.lines().for_each(|line| drop(project.shell(line).ok())),
+            "console" => {
+                for (command, output) in block.split("$ ").filter_map(|exchange| exchange.split_once('\n')) {
+                    let Outcome { out, err, .. } = project.shell(command);
+                    assert_eq!((err + &out).trim(), output.trim(), "{command}");
+                    shown += 1;
+                }
+            }
+            other => panic!("nothing runs a `{other}` block"),
+        }
+    }
+    assert!(shown >= 5);
+}
+
 /// Every `cordicc` command on an example, and in a `console` block its output too.
 #[test]
 fn commands_run_as_shown() {
     let project = Project::new("");
     std::os::unix::fs::symlink(repository().join("examples"), project.path("examples")).unwrap();
-    let shell = |command: &str| {
-        let script =
-            format!("cordicc() {{ \"$0\" \"$@\"; }}; {}", command.replace("cargo run --release --", "cordicc"));
-        let outcome = run(project.command("sh", "-c").arg(script).arg(CORDICC));
-        assert_eq!(outcome.status, Some(0), "{command}\n{}", outcome.err);
-        outcome.out
-    };
+    let shell = |command: &str| project.shell(command).ok();
     let is_ours =
         |line: &&str| (line.starts_with("cordicc ") || line.starts_with("cargo run")) && line.contains("examples/");
     let mut count = 0;
@@ -63,10 +89,14 @@ fn commands_run_as_shown() {
 }
 
 #[test]
-fn the_stage_on_show_is_what_the_compiler_writes() {
-    let page = fs::read_to_string(repository().join("docs/hardware.md")).unwrap();
-    let stage = blocks(&page, "verilog").next().unwrap();
-    assert_has(&Project::example("exp16").cordicc("build", "--dump verilog").ok(), &[stage]);
+fn the_rtl_on_show_is_what_the_compiler_writes() {
+    for (page, example, flags) in
+        [("docs/hardware.md", "exp16", ""), ("README.md", "exp16", "--device ice40up --dsps 1 --rams 3")]
+    {
+        let page = fs::read_to_string(repository().join(page)).unwrap();
+        let written = Project::example(example).cordicc("build", &format!("--dump verilog {flags}")).ok();
+        assert_has(&written, &[blocks(&page, "verilog").next().unwrap()]);
+    }
 }
 
 #[test]

@@ -7,6 +7,7 @@ mod examples;
 mod files;
 mod graphs;
 mod handshake;
+mod limits;
 mod memory;
 mod oddities;
 mod oracle;

@@ -107,3 +107,14 @@ fn the_vhdl_bench_passes_the_core_under_both_standards_and_fails_a_changed_one()
     project.cordicc("verify", &flags).fails(1, &["the VHDL fails at gain=", "output s: code", "expected"]);
     assert_has(&project.read("turn.vcd"), &["m_axis_tdata"]);
 }
+
+#[test]
+fn a_long_table_is_a_tree_that_every_tool_reads_alike() {
+    let project = Project::new("core c { input at: sfix(7, 5); output r: sfix(24, 21) = erf(at); }");
+    let flags = "--device ice40hx --rams 0 --method table";
+    project.report(flags);
+    assert_has(&project.read("build/c.v"), &["function [", "at_2[6] ? at_2[5] ?"]);
+    project.lint("build/c.v");
+    project.all_texts_agree("c", flags);
+    project.verify(&format!("--netlist {flags}"));
+}

@@ -1,9 +1,14 @@
-//! Synthesises and places the examples, and writes the tables of `docs/benchmarks.md`.
+//! Synthesises and places the examples, and writes the tables of `docs/benchmarks.md` and the README's picture.
+//!
+//! Words after `--` choose the rows whose titles hold one of them. The others stay as they are.
+
+mod picture;
 
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use cordicc_testkit::example;
 use rayon::prelude::*;
 use serde_json::Value;
 
@@ -29,7 +34,7 @@ const CORES: &[(&str, &str, &str)] = &[
     ("paper_pow", "", "The paper's: 2023 and 15 DSPs"),
     ("taps", "", ""), ("oscillator", "", ""), ("demodulator", "", ""), ("downconverter", "", ""),
     ("current_control", "", ""), ("decibels", "", ""),
-    ("gamma", "", ""), ("activations", "", ""), ("box_muller", "--schedule iterative", ""),
+    ("softmax", "", ""), ("gamma", "", ""), ("activations", "", ""), ("box_muller", "--schedule iterative", ""),
 ];
 
 /// An example, a device with its budgets, and the textbook table design for them.
@@ -47,6 +52,7 @@ const ON_DEVICES: &[(&str, &str, &str)] = &[
     ("ln16", "ice40up --dsps 1 --rams 2", "74 LUTs, 4 cycles"),
     ("angle16", "ice40up --dsps 3 --rams 6", "199 LUTs, 10 cycles"),
     ("rotate16", "ice40up --dsps 6 --rams 4", "431 LUTs, 7 cycles"),
+    ("power", "ecp5 --dsps 12 --rams 6 --mhz 120", ""),
     ("power", "ice40up --dsps 4 --rams 10 --schedule iterative", ""),
 ];
 
@@ -86,31 +92,25 @@ fn worst_error(spec: &Path, flags: &str) -> String {
 }
 
 fn core_row(&(name, flags, peer): &(&str, &str, &str)) -> String {
-    let (spec, folder) = (repository().join(format!("examples/{name}.cdc")), tempfile::tempdir().unwrap());
+    let (spec, folder) = (example(name), tempfile::tempdir().unwrap());
     let report = cordicc("build", &spec, &format!("{flags} -o {}", folder.path().display()));
     let synthesised = |more: &str| cordicc("synth", &spec, &format!("{flags} --target ice40 --dsp {more}"));
     let (size, plain) = (synthesised("--seeds 3"), synthesised("--seeds 0 -O0"));
     let mhz = size["mhz"].as_f64().map_or(String::new(), |mhz| format!("{mhz:.0}"));
     let (luts, flip_flops, dsps, error) =
         (&size["luts"], &size["flip_flops"], &size["dsps"], worst_error(&spec, flags));
-    let title = format!("{name} {flags}");
-    format!(
-        "| `{}` | {luts} | {} | {flip_flops} | {dsps} | {mhz} | {} | {error} | {peer} |\n",
-        title.trim(),
-        plain["luts"],
-        report["latency"]
-    )
+    format!(" {luts} | {} | {flip_flops} | {dsps} | {mhz} | {} | {error} | {peer} |", plain["luts"], report["latency"])
 }
 
 fn device_row(&(name, device, peer): &(&str, &str, &str)) -> String {
-    let (spec, folder) = (repository().join(format!("examples/{name}.cdc")), tempfile::tempdir().unwrap());
+    let (spec, folder) = (example(name), tempfile::tempdir().unwrap());
     let report = cordicc("build", &spec, &format!("--device {device} -o {}", folder.path().display()));
     let size = cordicc("synth", &spec, &format!("--device {device} --seeds 0"));
     let counts = ["luts", "flip_flops", "dsps", "rams"].map(|key| size[key].to_string()).join(" | ");
-    format!("| `{name}` | `{device}` | {counts} | {} | {peer} |\n", report["latency"])
+    format!(" {counts} | {} | {peer} |", report["latency"])
 }
 
-fn family_row(&(name, statements): &(&str, &str)) -> String {
+fn family_row(&(_, statements): &(&str, &str)) -> String {
     let folder = tempfile::tempdir().unwrap();
     let cell = |width: u32| {
         let [ours, textbook] = ["", TEXTBOOK].map(|datapath| {
@@ -121,23 +121,50 @@ fn family_row(&(name, statements): &(&str, &str)) -> String {
         });
         format!(" {ours} against {textbook} |")
     };
-    format!("| {name} |{}\n", [12, 24, 32].map(cell).concat())
+    [12, 24, 32].map(cell).concat()
 }
 
-/// The page with new rows under the table whose heading starts with `heading`.
-fn with_rows(page: &str, heading: &str, rows: &str) -> String {
+/// The page with a row for each item under the table whose heading starts with `heading`.
+///
+/// A row that is not chosen is kept from the page, where it starts with its `title`.
+fn with_rows<T: Sync>(
+    page: &str,
+    heading: &str,
+    items: &[T],
+    title: fn(&T) -> String,
+    row: fn(&T) -> String,
+) -> String {
     let (before, table) = page.split_at(page.find(heading).expect("the page has the table"));
-    let (head, after) = (table.lines().take(2).collect::<Vec<_>>(), table.split_once("\n\n").unwrap().1);
-    format!("{before}{}\n{rows}\n{after}", head.join("\n"))
+    let (table, after) = table.split_once("\n\n").unwrap();
+    let words: Vec<String> = std::env::args().skip(1).filter(|word| word != "--bench").collect();
+    let renewed = |item: &T| {
+        let title = title(item);
+        let is_chosen = words.is_empty() || words.iter().any(|word| title.contains(word));
+        let old = table.lines().find(|line| line.starts_with(&title)).filter(|_| !is_chosen);
+        old.map_or_else(|| format!("{title}{}", row(item)), String::from) + "\n"
+    };
+    let rows: String = items.par_iter().with_max_len(1).map(renewed).inspect(|row| print!("{row}")).collect();
+    format!("{before}{}\n{rows}\n{after}", table.lines().take(2).collect::<Vec<_>>().join("\n"))
 }
 
 fn main() {
-    let cores: String = CORES.par_iter().with_max_len(1).map(core_row).inspect(|row| print!("{row}")).collect();
-    let families: String = FAMILIES.par_iter().with_max_len(1).map(family_row).inspect(|row| print!("{row}")).collect();
-    let devices: String =
-        ON_DEVICES.par_iter().with_max_len(1).map(device_row).inspect(|row| print!("{row}")).collect();
     let path = repository().join("docs/benchmarks.md");
-    let page = with_rows(&fs::read_to_string(&path).unwrap(), "| Core | LUT4", &cores);
-    let page = with_rows(&page, "| Core | `--device`", &devices);
-    fs::write(path, with_rows(&page, "| Function | 12 bits", &families)).unwrap();
+    let page = fs::read_to_string(&path).unwrap();
+    let page = with_rows(
+        &page,
+        "| Core | LUT4",
+        CORES,
+        |(name, flags, _)| format!("| `{}` |", [*name, *flags].join(" ").trim()),
+        core_row,
+    );
+    let page = with_rows(
+        &page,
+        "| Core | `--device`",
+        ON_DEVICES,
+        |(name, device, _)| format!("| `{name}` | `{device}` |"),
+        device_row,
+    );
+    let page = with_rows(&page, "| Function | 12 bits", FAMILIES, |(name, _)| format!("| {name} |"), family_row);
+    fs::write(repository().join("docs/images/blocks.svg"), picture::svg(&page)).unwrap();
+    fs::write(path, page).unwrap();
 }
