@@ -91,8 +91,35 @@ const RELATED: &[&str] = &[
     "ln(# + sqrt(# * # + 2))",
 ];
 
+/// Choices whose branches have domains, or tell something of their operands, and forms that relate those.
+const BRANCHING: &[&str] = &[
+    "if # > 0 then ln(# + 0.001) else @",
+    "if # > 0.1 then ln(#) else #",
+    "if # < @ then sqrt(@ - #) else 0",
+    "if # >= @ then sqrt(# - @) else @ - #",
+    "if abs(#) > 0.25 then @ / # else #",
+    "if abs(#) < 0.9 then asin(#) else @",
+    "if # > 0.5 then (if @ > # then sqrt(@ - 0.5) else 1 / #) else @",
+    "if # > 0.2 and @ < -0.2 then # / @ else # * @",
+    "sign(#) * @",
+    "# - @",
+    "# + @",
+    "# * @",
+    "max(#, @)",
+    "abs(#)",
+];
+
+/// Like [`related_spec`], with branches that are often never taken, or always.
+pub fn branching_spec(seed: u64) -> String {
+    of_small_inputs("branching", BRANCHING, seed)
+}
+
 /// A spec of a few small inputs whose values share their operands, often with assumptions. It may admit no input.
 pub fn related_spec(seed: u64) -> String {
+    of_small_inputs("related", RELATED, seed)
+}
+
+fn of_small_inputs(kind: &str, forms: &[&str], seed: u64) -> String {
     let rng = &mut Rng::with_seed(seed);
     let mut names: Vec<String> = ["x", "y", "z"][..rng.usize(1..=3)].iter().map(|name| name.to_string()).collect();
     let width = 9 / names.len() as i32;
@@ -103,7 +130,7 @@ pub fn related_spec(seed: u64) -> String {
     for count in 0..rng.usize(3..9) {
         // Later values are picked more often, so that expressions grow deep.
         let [a, b] = [(); 2].map(|()| &names[rng.usize(..names.len()).max(rng.usize(..names.len()))]);
-        let value = RELATED[rng.usize(..RELATED.len())].replace('#', a).replace('@', b);
+        let value = forms[rng.usize(..forms.len())].replace('#', a).replace('@', b);
         text += &format!("    let v{count} = {value};\n");
         if rng.u8(..6) == 0 {
             let low = f64::from(rng.i32(-4..3)) / 4.0;
@@ -111,5 +138,5 @@ pub fn related_spec(seed: u64) -> String {
         }
         names.push(format!("v{count}"));
     }
-    format!("core related{seed} {{\n{text}    output r: sfix(14, 7) = {};\n}}\n", names[names.len() - 3..].join(" - "))
+    format!("core {kind}{seed} {{\n{text}    output r: sfix(14, 7) = {};\n}}\n", names[names.len() - 3..].join(" - "))
 }

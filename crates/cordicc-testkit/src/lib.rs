@@ -15,7 +15,7 @@ use std::path::{Path, PathBuf};
 
 pub use blocks::block_datapath;
 pub use codes::test_codes;
-pub use corners::{amplifying_spec, related_spec};
+pub use corners::{amplifying_spec, branching_spec, related_spec};
 pub use datapath::{input_columns, random_datapath};
 pub use flags::{device_flags, portable_flags};
 pub use pinned::pinned_spec;

@@ -2,7 +2,7 @@
 
 use cordicc_math::{Evaluator, Ranges, Reference};
 use cordicc_num::{Bound, Interval};
-use cordicc_testkit::{related_spec, seeds, test_codes};
+use cordicc_testkit::{branching_spec, related_spec, seeds, test_codes};
 
 use crate::elaborated;
 
@@ -71,5 +71,36 @@ fn ranges_are_as_tight_as_the_relations_make_them() {
         let spec = elaborated(&format!("core c {{ {ports} {statements} output r: sfix(8, 0) = {value}; }}")).1;
         let range = Ranges::of(&spec).unwrap().get(spec.outputs[0].value).convert::<f64>(0);
         assert!(Interval::new(least - 1e-9, greatest + 1e-9).contains(&range), "{value} ranges over {range}");
+    }
+}
+
+/// A value outside a guarded operand's range shows that its branch is not taken, and nothing about the other.
+#[test]
+fn random_choices_keep_the_values_of_both_branches() {
+    let known = [
+        "input x: ufix(1, 2); let v = if x > 0 then ln(x) else x; let w = if v < x then sqrt(x - v) else 0;",
+        "input x: sfix(4, 2); input y: ufix(3, 1); let v = sign(x) * y; let w = if y < v then sqrt(v - y) else 0;",
+    ];
+    let known = known.map(|statements| format!("core c {{ {statements} output r: sfix(11, 5) = w; }}"));
+    for (at, text) in known.into_iter().chain(seeds(200).map(branching_spec)).enumerate() {
+        let spec = elaborated(&text).1;
+        let ends: Vec<_> = spec.inputs.iter().map(|port| (port.lowest.clone(), port.highest.clone())).collect();
+        let (reference, mut rows) = (Reference::new(&spec), test_codes(&ends, 512, &mut fastrand::Rng::with_seed(1)));
+        rows.retain(|codes| matches!(reference.quick_targets(codes), Some(Some(_))));
+        let ranges = match Ranges::of(&spec) {
+            Ok(ranges) => ranges,
+            Err(errors) if at >= 2 && (rows.is_empty() || errors[0].message.starts_with("cannot prove")) => continue,
+            Err(errors) => panic!("{}\n{text}", errors[0].message),
+        };
+        let (evaluator, mut values) = (Evaluator::<f64>::new(&spec.graph, [spec.outputs[0].value], 128), Vec::new());
+        let named: Vec<_> = spec.names.iter().filter(|(_, id)| evaluator.nodes().contains(id)).collect();
+        for codes in &rows {
+            let inputs: Vec<_> = spec.inputs.iter().zip(codes).map(|(port, code)| port.values(code, code, 0)).collect();
+            evaluator.run(&inputs, &mut values);
+            for (name, id) in &named {
+                let (value, range) = (&values[evaluator.slot(*id)], ranges.get(*id).convert::<f64>(0));
+                assert!(value.intersect(&range).is_some(), "{name} is {value} at {codes:?}, not in {range}\n{text}");
+            }
+        }
     }
 }

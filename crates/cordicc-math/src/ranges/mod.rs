@@ -314,7 +314,7 @@ impl Ranges {
         let facts = &self.facts[&id];
         let narrowed =
             facts.range.intersect(limit).and_then(|range| lattice::snap(range, facts.step.as_ref(), self.bits));
-        let range = narrowed.ok_or_else(|| self.contradiction(id))?.with_bits(self.bits);
+        let Some(range) = narrowed.map(|range| range.with_bits(self.bits)) else { return self.without_a_value(id) };
         if let Some(trail) = &mut self.trail {
             trail.push((id, facts.range.clone()));
         }
@@ -366,9 +366,19 @@ impl Ranges {
 
     fn narrow_to(&mut self, id: NodeId, lo: Float, hi: Float) -> Result<(), Diagnostic> {
         if lo > hi || lo == Float::infinity() || hi == Float::infinity().negated() {
-            return Err(self.contradiction(id));
+            return self.without_a_value(id);
         }
         self.narrow(id, &Interval::new(lo, hi))
+    }
+
+    /// Whether a value outside the node's range shows only that its branch is not taken, and not that no input is admitted.
+    fn may_be_untaken(&self, id: NodeId) -> bool {
+        self.is_guarded(id) && !self.assumptions.iter().any(|(promise, _)| promise.value == id)
+    }
+
+    /// For a node whose range has come out empty. In a branch that is never taken, it can keep any range.
+    fn without_a_value(&self, id: NodeId) -> Result<(), Diagnostic> {
+        if self.may_be_untaken(id) { Ok(()) } else { Err(self.contradiction(id)) }
     }
 
     /// The error for a node that no admitted input gives a value.

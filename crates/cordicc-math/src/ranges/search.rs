@@ -147,9 +147,7 @@ impl Kind {
     fn of(ranges: &Ranges, id: NodeId) -> Self {
         match ranges.graph[id].op {
             Op::Previous(_) => Self::Remembered,
-            _ if ranges.is_guarded(id) && !ranges.assumptions.iter().any(|(promise, _)| promise.value == id) => {
-                Self::Guarded
-            }
+            _ if ranges.may_be_untaken(id) => Self::Guarded,
             _ => Self::Computed,
         }
     }

@@ -3,8 +3,8 @@
 use std::process::Command;
 
 use cordicc_testkit::{
-    Size, amplifying_spec, device_flags, extreme_spec, pinned_spec, portable_flags, random_spec, related_spec,
-    stream_spec,
+    Size, amplifying_spec, branching_spec, device_flags, extreme_spec, pinned_spec, portable_flags, random_spec,
+    related_spec, stream_spec,
 };
 use fastrand::Rng;
 use serde_json::Value;
@@ -33,15 +33,17 @@ pub enum Outcome {
 impl Case {
     pub fn new(seed: u64, is_simulated: bool) -> Self {
         let rng = &mut Rng::with_seed(!seed);
-        let has_device = rng.u8(..if is_simulated { 2 } else { 4 }) == 0;
-        let widths: &[u32] = if has_device || is_simulated { &[8, 12, 14, 20, 30] } else { &[12, 24, 48, 128] };
+        // A plan for a device takes several times as long, and in simulation that is the smaller part.
+        let has_device = rng.u8(..if is_simulated { 2 } else { 8 }) == 0;
+        let widths: &[u32] = if has_device || is_simulated { &[8, 12, 14, 20, 30] } else { &[12, 20, 24, 32, 48, 128] };
         let size = Size { width: widths[rng.usize(..widths.len())], depth: rng.u32(2..=3) };
         let spec = match rng.u8(..20) {
             0 if is_simulated => pinned_spec(seed, size.width),
             0..9 => random_spec(seed, size),
             9..12 => extreme_spec(seed, size),
             12 if !is_simulated && !has_device => amplifying_spec(seed),
-            12..15 => related_spec(seed),
+            12..14 => related_spec(seed),
+            14..16 => branching_spec(seed),
             _ => stream_spec(seed),
         };
         let flags = [portable_flags(rng), if has_device { device_flags(rng) } else { String::new() }].join(" ");
