@@ -128,6 +128,15 @@ fn random_specs_keep_the_error_of_every_value() {
 }
 
 #[test]
+fn a_finishing_product_keeps_its_error_under_any_tolerance() {
+    for (value, stress) in ["exp(x)", "sin(2 * pi * x)", "y * cos(x)"].into_iter().zip(Stress::ALL) {
+        let ports = format!("input x: sfix(52, 50); input y: sfix(52, 50); output r: sfix(54, 50) = {value};");
+        let text = format!("core c {{ device xilinx7, dsps 16, rams 0; {ports} }}");
+        assert_eq!(first_fault(&text, Schedule::Pipelined, stress, cases::INPUTS), Ok(None), "{value}");
+    }
+}
+
+#[test]
 fn without_any_one_term_a_bound_breaks() {
     for &(term, schedule, stress, statements) in cases::WORST {
         let fault = |taken_out| {

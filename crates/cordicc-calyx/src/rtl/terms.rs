@@ -8,9 +8,6 @@ use cordicc_num::{IBig, Word};
 
 use super::{Note, SignalId};
 
-/// The most bits in a vector that the Verilog standard obliges a tool to take.
-const LONGEST_VECTOR: usize = 1 << 16;
-
 /// A position in [`Terms`]. Operands come before their users.
 pub(crate) type TermId = usize;
 
@@ -124,21 +121,8 @@ impl Terms {
             Op::Binary(op) => self.binary(op, args[0], args[1]),
             Op::Mux => self.mux(args[0], args[1], args[2]),
             Op::Product { .. } if width == 1 => self.binary(Binary::And, args[0], args[1]),
-            Op::Lookup(entries) => self.lookup(entries, args[0], width),
             op => self.as_given(op, args, width),
         }
-    }
-
-    /// A table that is too long for one constant becomes a choice between its halves.
-    fn lookup(&mut self, entries: Arc<[IBig]>, address: TermId, width: u32) -> TermId {
-        if entries.len() <= 2 || entries.len() * width.next_power_of_two() as usize <= LONGEST_VECTOR {
-            return self.as_given(Op::Lookup(entries), &[address], width);
-        }
-        let top = self[address].width - 1;
-        let (is_upper, inside) = (self.slice(address, top, 1), self.slice(address, 0, top));
-        let [lower, upper] =
-            <[_; 2]>::from(entries.split_at(entries.len() / 2)).map(|half| self.lookup(half.into(), inside, width));
-        self.mux(is_upper, upper, lower)
     }
 
     fn as_given(&mut self, op: Op, args: &[TermId], width: u32) -> TermId {

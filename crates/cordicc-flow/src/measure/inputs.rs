@@ -184,13 +184,21 @@ impl Inputs {
             return self.ranges.iter().map(|codes| codes.uniform(rng)).collect();
         }
         let bases = || self.ranges.iter().map(|codes| codes.corners.len() as u64);
-        let Some(rest) = index.checked_sub(bases().fold(1, u64::saturating_mul).min(self.count / 8)) else {
+        let corners = bases().fold(1, u64::saturating_mul).min(self.count / 8);
+        let Some(rest) = index.checked_sub(corners) else {
             let corner = |(digit, codes): (u64, &Codes)| codes.corners[digit as usize].clone();
             return digits(index, bases()).zip(&self.ranges).map(corner).collect();
         };
         let mut row: Vec<IBig> = self.ranges.iter().map(|codes| codes.awkward(rng)).collect();
         let mut edges = self.ranges.iter().enumerate().flat_map(|(at, codes)| codes.edges.iter().map(move |e| (at, e)));
-        if let Some((position, edge)) = edges.nth(rest as usize) {
+        // Too few rows for every edge are spread over them all, or they would try only the first port's negative ones.
+        let stride = self
+            .ranges
+            .iter()
+            .map(|codes| codes.edges.len() as u64)
+            .sum::<u64>()
+            .div_ceil(self.awkward_count() - corners);
+        if let Some((position, edge)) = edges.nth((rest * stride) as usize) {
             row[position] = edge.clone();
         }
         row

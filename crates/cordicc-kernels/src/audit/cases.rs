@@ -49,8 +49,5 @@ pub const WORST: &[(Term, Schedule, Stress, &str)] = &[
     (Approximation, Pipelined, AsPlanned, "input x: sfix(10, 8); output r: sfix(10, 8) = erf(x);"),
     (CurveOperand, Pipelined, FineKernels, "input x: sfix(12, 10); input y: sfix(12, 10); output r: sfix(6, 4) = erf(x * y) within 3 ulp;"),
     (TruncatedProduct, Pipelined, AsPlanned, "device ice40hx; input x: sfix(12, 11); input y: sfix(12, 11); output r: sfix(12, 10) = x * y;"),
-    (FinishBending, Pipelined, AsPlanned, "device xilinx7, dsps 9, rams 0; input x: sfix(48, 47); output r: sfix(48, 45) = exp(x);"),
-    (FinishAngle, Pipelined, AsPlanned, "device xilinx7, dsps 9, rams 0; input x: sfix(48, 47); output r: sfix(48, 46) = sin(2 * pi * x);"),
-    (FinishRounding, Pipelined, AsPlanned, "device xilinx7, dsps 9, rams 0; input x: sfix(48, 47); output r: sfix(48, 45) = exp(x);"),
     (Mantissa, Pipelined, AsPlanned, "input x: sfix(12, 8); output r: ufix(24, 12) = exp(x) within 1%;"),
 ];

@@ -76,15 +76,13 @@ fn divide(
     catalogue: &Rc<Catalogue>,
     methods: Methods,
 ) -> Result<Division, Vec<Diagnostic>> {
-    // The other methods weigh their own tables of one word by cost.
-    let is_weighed = |port: &Output| match catalogue.constraints.method() {
-        Method::Cordic => true,
-        Method::Table => spec.graph.inputs_below([port.value]).len() > 1,
-        _ => false,
-    };
+    // Tables of one word are offers, which every method but CORDIC weighs by cost.
+    let method = catalogue.constraints.method();
+    let is_forced = |port: &Output| method == Method::Table && spec.graph.inputs_below([port.value]).len() > 1;
     let tables = |at_any_cost: bool| -> Vec<Option<Table>> {
         let table = |port| {
-            (methods.tables && (at_any_cost || is_weighed(port)))
+            let at_any_cost = at_any_cost || is_forced(port);
+            (methods.tables && (at_any_cost || method == Method::Cordic))
                 .then(|| Table::of(spec, port, Style::from(catalogue.schedule), at_any_cost))
                 .flatten()
         };

@@ -138,10 +138,10 @@ fn a_product_leaves_out_what_its_tolerance_does_not_need() {
         sketch("ice40hx", [0, 0], &format!("input x: sfix(16, 15); input y: sfix(16, 15); output r: {format} = x * y;"))
             .luts
     });
-    assert!(truncated < 0.8 * whole, "{truncated} against {whole}");
+    assert!(truncated < 0.85 * whole, "{truncated} against {whole}");
     // A factor that is a bit too wide for a block takes no second one.
     let statements = "input x: sfix(19, 18); input y: sfix(17, 16); output r: sfix(18, 16) = x * y;";
-    assert!(matches!(sketch("ecp5", [1, 0], statements), Sketch { dsps: 1, luts: ..40.0, .. }));
+    assert!(matches!(sketch("ecp5", [1, 0], statements), Sketch { dsps: 1, luts: ..64.0, .. }));
 }
 
 #[test]

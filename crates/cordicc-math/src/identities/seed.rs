@@ -43,7 +43,7 @@ impl Seed<'_> {
         if node.op == Op::Pow {
             // A gap is a fact about the base, whichever power asked for it.
             let gap = &mut self.egraph[args[0]].data.gap;
-            *gap = gap.take().max(power::gap(ranges, node.args[0], node.args[1]));
+            *gap = gap.take().max(power::gap(&self.spec.graph, ranges, node.args[0], node.args[1]));
         }
         match node.op.with_margin(ranges.margin(id)) {
             Op::Mod(margin) if !self.has_remainder_circuit(id) => {

@@ -414,7 +414,12 @@ fn precision(spec: &Spec) -> u32 {
 }
 
 fn impossible(assumption: &Assumption, range: &Interval) -> Diagnostic {
+    // A range that the assumption has itself narrowed would explain nothing.
+    let label = match assumption.range.intersect(range) {
+        Some(_) => "no input keeps this together with the other ranges and assumptions".into(),
+        None => format!("this value lies in {range}"),
+    };
     Diagnostic::error("no input satisfies the assumptions", assumption.span)
-        .label(format!("this value lies in {range}"))
+        .label(label)
         .help("widen this assumption or the inputs' ranges")
 }

@@ -15,6 +15,15 @@ const CAPS: &str = "ulimit -t 60; ulimit -v 4000000";
 /// A refusal may name a clock, a latency and an interval in turn.
 const MOST_FIXES: usize = 4;
 
+/// How far a core is followed.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Depth {
+    Model,
+    Simulation,
+    /// Through Yosys, for an iCE40 with blocks to spare.
+    Netlist,
+}
+
 pub struct Case {
     pub spec: String,
     pub flags: String,
@@ -31,24 +40,29 @@ pub enum Outcome {
 }
 
 impl Case {
-    pub fn new(seed: u64, is_simulated: bool) -> Self {
+    pub fn new(seed: u64, depth: Depth) -> Self {
         let rng = &mut Rng::with_seed(!seed);
         // A plan for a device takes several times as long, and in simulation that is the smaller part.
-        let has_device = rng.u8(..if is_simulated { 2 } else { 8 }) == 0;
-        let widths: &[u32] = if has_device || is_simulated { &[8, 12, 14, 20, 30] } else { &[12, 20, 24, 32, 48, 128] };
-        let size = Size { width: widths[rng.usize(..widths.len())], depth: rng.u32(2..=3) };
-        let spec = match rng.u8(..20) {
-            0 if is_simulated => pinned_spec(seed, size.width),
-            0..9 => random_spec(seed, size),
-            9..12 => extreme_spec(seed, size),
-            12 if !is_simulated && !has_device => amplifying_spec(seed),
-            12..14 => related_spec(seed),
-            14..16 => branching_spec(seed),
-            _ => stream_spec(seed),
+        let one_in = match depth {
+            Depth::Model => 8,
+            Depth::Simulation => 2,
+            Depth::Netlist => 1,
         };
-        let flags = [portable_flags(rng), if has_device { device_flags(rng) } else { String::new() }].join(" ");
-        let simulation = ["--sim icarus --vectors 100", "--hdl vhdl --sim ghdl --vectors 100"][rng.usize(..2)];
-        let checks = format!("--samples 512 --climb 8 --seed {seed} {}", if is_simulated { simulation } else { "" });
+        let has_device = rng.u8(..one_in) == 0;
+        let spec = spec(seed, depth != Depth::Model, has_device, rng);
+        let mut flags = portable_flags(rng) + " ";
+        flags += &match depth {
+            Depth::Netlist => format!("--device ice40up --dsps {} --rams 12", rng.u32(2..9)),
+            _ if has_device => device_flags(rng),
+            _ => String::new(),
+        };
+        let simulation = match (depth, rng.bool()) {
+            (Depth::Model, _) => "",
+            (Depth::Simulation, true) => "--sim icarus --vectors 100",
+            (Depth::Simulation, false) => "--hdl vhdl --sim ghdl --vectors 100",
+            (Depth::Netlist, _) => "--netlist --vectors 40",
+        };
+        let checks = format!("--samples 512 --climb 8 --seed {seed} {simulation}");
         let mut case = Self { spec, flags, checks };
         if case.spec.contains("datapath") {
             case.set("--method", "cordic");
@@ -98,6 +112,20 @@ impl Case {
             Some(1) if output.stdout.is_empty() && !error.contains("internal error") => Outcome::Refused(error.into()),
             _ => Outcome::Fault(format!("{}\n{error}", output.status)),
         }
+    }
+}
+
+fn spec(seed: u64, is_simulated: bool, has_device: bool, rng: &mut Rng) -> String {
+    let widths: &[u32] = if has_device || is_simulated { &[8, 12, 14, 20, 30] } else { &[12, 20, 24, 32, 48, 128] };
+    let size = Size { width: widths[rng.usize(..widths.len())], depth: rng.u32(2..=3) };
+    match rng.u8(..20) {
+        0 if is_simulated => pinned_spec(seed, size.width),
+        0..9 => random_spec(seed, size),
+        9..12 => extreme_spec(seed, size),
+        12 if !is_simulated && !has_device => amplifying_spec(seed),
+        12..14 => related_spec(seed),
+        14..16 => branching_spec(seed),
+        _ => stream_spec(seed),
     }
 }
 

@@ -1,4 +1,4 @@
-//! Many random specs under random flags, against exact values or also in simulation: `model|simulation FROM..TO`.
+//! Many random specs under random flags, against exact values and on request in simulation: `model|simulation|netlist FROM..TO`.
 //!
 //! `CORDICC` names another build of the command to try.
 
@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 
 use rayon::prelude::*;
 
-use case::{Case, Outcome};
+use case::{Case, Depth, Outcome};
 
 /// A case that takes this long is shown, to be profiled.
 const SLOW: Duration = Duration::from_secs(10);
@@ -19,8 +19,8 @@ const SLOW: Duration = Duration::from_secs(10);
 const NEAR: f64 = 0.9;
 
 /// The row of the tally that a case counts in. Shows the case if there is something to read.
-fn tried(seed: u64, is_simulated: bool) -> String {
-    let (mut case, start) = (Case::new(seed, is_simulated), Instant::now());
+fn tried(seed: u64, depth: Depth) -> String {
+    let (mut case, start) = (Case::new(seed, depth), Instant::now());
     let outcome = case.outcome();
     let show = |title: &str, text: &str| println!("{title}, seed {seed}: {}\n{}{text}", case.flags, case.spec);
     if start.elapsed() > SLOW {
@@ -49,13 +49,15 @@ fn without_names(message: &str) -> String {
 fn main() -> ExitCode {
     let words: Vec<String> = std::env::args().skip(1).filter(|word| word != "--bench").collect();
     let range = |text: &str| text.split_once("..").and_then(|(from, to)| Some(from.parse().ok()?..to.parse().ok()?));
-    let (is_simulated, seeds): (bool, std::ops::Range<u64>) = match &words[..] {
-        [] => (false, 0..1000),
-        [kind, seeds] if kind == "model" || kind == "simulation" => (kind != "model", range(seeds).expect("FROM..TO")),
-        _ => panic!("write `model FROM..TO` or `simulation FROM..TO`"),
+    let depths = [("model", Depth::Model), ("simulation", Depth::Simulation), ("netlist", Depth::Netlist)];
+    let asked: Option<(Depth, std::ops::Range<u64>)> = match &words[..] {
+        [] => Some((Depth::Model, 0..1000)),
+        [kind, seeds] => depths.iter().find(|(name, _)| name == kind).map(|&(_, depth)| depth).zip(range(seeds)),
+        _ => None,
     };
+    let (depth, seeds) = asked.expect("write `model`, `simulation` or `netlist`, and FROM..TO");
     let mut tally: BTreeMap<String, usize> = BTreeMap::new();
-    let rows: Vec<String> = seeds.par_bridge().map(|seed| tried(seed, is_simulated)).collect();
+    let rows: Vec<String> = seeds.par_bridge().map(|seed| tried(seed, depth)).collect();
     rows.into_iter().for_each(|row| *tally.entry(row).or_default() += 1);
     tally.iter().for_each(|(row, count)| println!("{count:8}  {row}"));
     if tally.contains_key("FAULT") { ExitCode::FAILURE } else { ExitCode::SUCCESS }

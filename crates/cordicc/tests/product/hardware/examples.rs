@@ -14,8 +14,9 @@ fn passes_every_tool(schedule: &str) {
     for name in examples() {
         let (project, flags) = (Project::example(&name), format!("--schedule {schedule}"));
         let built = project.cordicc("build", &flags);
-        // The oscillator's example shows how to avoid this warning.
-        assert!(built.err.is_empty() || built.err.contains("can saturate"), "{name}: {}", built.err);
+        // The oscillator's example shows how to avoid the first. The published domains end just past the steps' reach.
+        let allowed = if name.starts_with("paper_") { "does not converge" } else { "can saturate" };
+        assert!(built.err.is_empty() || built.err.contains(allowed), "{name}: {}", built.err);
         built.ok();
         project.all_texts_agree(&name, &flags);
         project.lint(&format!("build/{name}.v"));

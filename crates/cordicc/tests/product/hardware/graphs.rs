@@ -31,7 +31,7 @@ pub fn verilog(design: &Design) -> String {
 }
 
 #[test]
-fn a_table_too_long_for_one_vector_is_split() {
+fn a_table_may_be_longer_than_a_tool_must_take_in_one_vector() {
     let (mut b, mut rng) = (Builder::default(), fastrand::Rng::with_seed(1));
     let address = b.input(0, Word::unsigned(11));
     let entry = b.exact(Op::Rom((0..1 << 11).map(|_| rng.i64(..).into()).collect()), &[address]);
@@ -39,7 +39,7 @@ fn a_table_too_long_for_one_vector_is_split() {
     let datapath = b.finish("c", vec![port("x", Word::unsigned(11))], vec![(port("r", Word::signed(64)), entry)]);
     let design = design(&datapath, Schedule::Pipelined, 1);
     let verilog = verilog(&design);
-    assert_eq!(verilog.matches("localparam [65535:0]").count(), 2);
+    assert!(!verilog.contains("localparam"), "the standard promises only 65,536 bits");
     let verdict = Simulation { vectors: 200, ..Simulation::new(Simulator::Icarus) }.run(&design, verilog);
     assert!(matches!(verdict, Ok(Verdict::Passed { .. })), "{verdict:?}");
 }
