@@ -15,13 +15,22 @@ const PSNR: [(&str, u32, u32, u32, f64); 6] = [
     ("ln", 72, 32, 20, 149.2),
 ];
 
+/// Whether a table on the page has a point's W, PSNR, LUTs, DSP blocks and latency in one row.
+fn has_row(page: &str, point: &Value) -> bool {
+    let (figures, width) = (&point["figures"], point["settings"]["W"].as_str().unwrap());
+    let start = format!("| {width} | {:.1} |", number(&figures["psnr_db"]));
+    let size =
+        format!("| {} | {} | {} |", figures["estimate"]["luts"], figures["estimate"]["dsps"], figures["latency"]);
+    page.lines().any(|line| line.starts_with(&start) && line.contains(&size))
+}
+
 #[test]
 fn one_command_runs_the_whole_experiment() {
     let project = Project::new("");
     let mut make = project.command("make", "-s -C");
     make.arg(repository().join("examples/paper")).env("CORDICC", CORDICC).env("OUT", project.path("out"));
     let text = run(&mut make).ok();
-    let [exp, ln, pow, contract] = ["exp", "ln", "pow", "contract"]
+    let [exp, ln, pow, contract, device] = ["exp", "ln", "pow", "contract", "device"]
         .map(|name| serde_json::from_str::<Value>(&project.read(&format!("out/{name}/explore.json"))).unwrap());
     for exploration in [&exp, &ln, &pow] {
         assert_eq!(list(&exploration["points"]).iter().filter(|point| point["failure"].is_null()).count(), 126);
@@ -42,7 +51,11 @@ fn one_command_runs_the_whole_experiment() {
     for (b, fw, n) in [(52, 32, 32), (36, 16, 12), (28, 8, 8), (44, 24, 20)] {
         assert_has(&page, &[&format!("[{b} {fw}], N = {n} | {:.1}", psnr(&pow, b, fw, n))]);
     }
-    for point in list(&contract["points"]) {
+    for (exploration, rows) in [(&contract, 6), (&device, 5)] {
+        let listed = list(&exploration["points"]).iter().filter(|point| has_row(&page, point));
+        assert_eq!(listed.count(), rows, "{exploration}");
+    }
+    for point in list(&contract["points"]).iter().chain(list(&device["points"])) {
         assert!(number(&point["figures"]["worst_error_ulp"]) < 1.0 && point["figures"]["checked"] == 1500, "{point}");
     }
     assert_eq!(text.matches("\n  cordicc build pow.cdc").count(), 5, "{text}");
