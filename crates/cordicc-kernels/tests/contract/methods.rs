@@ -172,3 +172,11 @@ fn a_forced_table_serves_two_small_inputs() {
         compile_for(text, Schedule::Pipelined, ALL_METHODS, Some(constraints("ice40hx", None, "table"))).unwrap();
     assert!(!has_kernel(&plan));
 }
+
+#[test]
+fn a_function_of_an_input_that_has_one_value_is_a_constant() {
+    let statements =
+        "input x: ufix(9, 9); let a = x + x; let zero = atan(a) - atan(a); let b = zero - x; assume b in [0, 2.5];
+                      output r: sfix(14, 7) = max(a, b) - ln(exp(a) + 2 * exp(b)) - tanh(2 * zero - b / 3);";
+    assert!(!has_kernel(&checked(statements, constraints("ecp5", None, "auto"))));
+}

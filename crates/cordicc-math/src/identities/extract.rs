@@ -47,6 +47,8 @@ impl CostFunction<Term> for TreeCost<'_> {
         let constant: Vec<bool> = term.args.iter().map(|&arg| self.0[arg].data.constant).collect();
         let scales = scales(&term.op, &constant);
         let own = match self.0.lookup(term.clone()) {
+            // Its users are priced as constants, so an input that has only one value must give way to that value.
+            Some(class) if matches!(term.op, Op::Input(_)) && self.0[class].data.constant => NO_HARDWARE,
             Some(class) if matches!(term.op, Op::Previous(_)) || !constant.iter().all(|&constant| constant) => {
                 area(&term.op, scales, &self.0[class].data.range)
             }

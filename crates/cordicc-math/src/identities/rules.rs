@@ -27,6 +27,8 @@ const POSITIVE: fn(&Data) -> bool = |data| data.range.is_positive();
 const NOT_NEGATIVE: fn(&Data) -> bool = |data| !data.range.has_negatives();
 const NOT_POSITIVE: fn(&Data) -> bool = |data| !(-&data.range).has_negatives();
 const VARIABLE: fn(&Data) -> bool = |data| !data.constant;
+/// A value that a kernel can turn. The logarithm in a power of 0 is not one: only a product can leave it unbounded.
+const VECTOR: fn(&Data) -> bool = |data| VARIABLE(data) && data.range.is_finite();
 /// An exponent whose exponential can pass 1.
 const GROWING: fn(&Data) -> bool = |data| VARIABLE(data) && !NOT_POSITIVE(data);
 /// A constant that is worth moving: 0 and 1 have rules of their own, and would make cycles.
@@ -116,8 +118,8 @@ pub fn simplifications() -> Rules {
 #[rustfmt::skip]
 pub fn fusions() -> Rules {
     vec![
-        rule!("scaled-cos"; "(* ?r (rotate.circular.1 1 0 ?z))" => "(rotate.circular.1 ?r 0 ?z)" if is("?r", VARIABLE) if is("?z", VARIABLE)),
-        rule!("scaled-sin"; "(* ?r (rotate.circular.2 1 0 ?z))" => "(rotate.circular.2 ?r 0 ?z)" if is("?r", VARIABLE) if is("?z", VARIABLE)),
+        rule!("scaled-cos"; "(* ?r (rotate.circular.1 1 0 ?z))" => "(rotate.circular.1 ?r 0 ?z)" if is("?r", VECTOR) if is("?z", VARIABLE)),
+        rule!("scaled-sin"; "(* ?r (rotate.circular.2 1 0 ?z))" => "(rotate.circular.2 ?r 0 ?z)" if is("?r", VECTOR) if is("?z", VARIABLE)),
         rule!("rotation-x"; "(- (rotate.circular.1 ?x 0 ?z) (rotate.circular.2 ?y 0 ?z))" => "(rotate.circular.1 ?x ?y ?z)"),
         rule!("rotation-x-negated"; "(- (rotate.circular.2 ?y 0 ?z) (rotate.circular.1 ?x 0 ?z))" => "(- (rotate.circular.1 ?x ?y ?z))"),
         rule!("rotation-y"; "(+ (rotate.circular.1 ?y 0 ?z) (rotate.circular.2 ?x 0 ?z))" => "(rotate.circular.2 ?x ?y ?z)"),
