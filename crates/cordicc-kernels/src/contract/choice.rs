@@ -26,6 +26,9 @@ const SHARING_WORK: usize = 600;
 /// Sharings are told apart up to this many blocks of each kind.
 const MOST_BLOCKS: Blocks = [96, 128];
 
+/// A recipe that costs this many times the best so far, with each limit's most promising sharing, is given up.
+const HOPELESS: f64 = 1.4;
+
 /// A core that analysis has proven.
 pub struct Candidate {
     pub cx: Context,
@@ -51,7 +54,8 @@ fn cost_of(cx: &Context, attempt: &Attempt) -> f64 {
 pub fn smallest(spec: Spec, ranges: Ranges, catalogue: &Rc<Catalogue>) -> Outcome {
     let (book, method) = (Cookbook::new(&spec), catalogue.constraints.method());
     if method == Method::Cordic && !book.needs_approximations() {
-        return proven(spec, ranges, catalogue, Recipe::default()).map_err(|(error, _)| vec![error]);
+        return proven(spec, ranges, catalogue, Recipe::default(), &mut Rivals::default())
+            .map_err(|(error, _)| vec![error]);
     }
     let plain = Search { spec: &spec, ranges: &ranges, catalogue, book }.smallest();
     // Products help only the methods that multiply, or whose tables are of one word.
@@ -85,10 +89,12 @@ enum Course {
 
 impl Search<'_> {
     fn smallest(&self) -> Outcome {
-        let mut tried: Vec<Recipe> = Vec::new();
+        let (mut tried, mut rivals) = (Vec::<Recipe>::new(), Rivals::default());
         let outcomes = self.courses().into_iter().filter_map(|(course, barred)| {
             let recipe = self.recipe(course, &barred);
-            (!tried.contains(&recipe)).then(|| tried.push(recipe)).map(|()| self.retreating(course, barred))
+            (!tried.contains(&recipe))
+                .then(|| tried.push(recipe))
+                .map(|()| self.retreating(course, barred, &mut rivals))
         });
         outcomes.reduce(smaller).expect("there is a first recipe")
     }
@@ -125,14 +131,22 @@ impl Search<'_> {
     }
 
     /// Bars each part that no method serves, until the recipe works.
-    fn retreating(&self, course: Course, mut barred: BTreeSet<NodeId>) -> Outcome {
+    fn retreating(&self, course: Course, mut barred: BTreeSet<NodeId>, rivals: &mut Rivals) -> Outcome {
         loop {
-            match proven(self.spec.clone(), self.ranges.clone(), self.catalogue, self.recipe(course, &barred)) {
+            match proven(self.spec.clone(), self.ranges.clone(), self.catalogue, self.recipe(course, &barred), rivals) {
                 Err((_, Some(unserved))) if barred.len() < MOST_RETREATS && barred.insert(unserved) => (),
                 outcome => return outcome.map_err(|(error, _)| vec![error]),
             }
         }
     }
+}
+
+/// The costs of the recipes so far, which spare the next one the sharings that cannot win.
+#[derive(Default)]
+struct Rivals {
+    /// Before any sharing. A recipe with the very same cost has made the same core.
+    unshared: Vec<f64>,
+    least: Option<f64>,
 }
 
 /// The core of one recipe; or its refusal, with the part that no method serves if that is the cause.
@@ -141,40 +155,59 @@ fn proven(
     ranges: Ranges,
     catalogue: &Rc<Catalogue>,
     recipe: Recipe,
+    rivals: &mut Rivals,
 ) -> Result<Entry<Candidate>, (Diagnostic, Option<NodeId>)> {
     let mut cx = Context::new(spec, ranges, catalogue.clone(), recipe).map_err(|error| (error, None))?;
-    let attempt = Attempt::proven(&cx).map_err(|error| (error, cx.unserved.get()))?;
-    let (menus, presumed) = (attempt.menus.clone(), vec![false; attempt.words.len()]);
-    let mut best = (cost_of(&cx, &attempt), attempt, cx.allowances.clone());
-    for sharing in sharings(&menus, catalogue).into_iter().take((SHARING_WORK / cx.variables.len().max(1)).max(1)) {
-        cx.allowances = sharing;
-        let Ok(attempt) = Attempt::new(&cx, &best.1.leeways, &presumed) else { continue };
-        let cost = cost_of(&cx, &attempt);
-        if cost < best.0 && (0..presumed.len()).all(|index| attempt.is_proven(&cx, index)) {
-            best = (cost, attempt, cx.allowances.clone());
-        }
+    let mut attempt = Attempt::proven(&cx).map_err(|error| (error, cx.unserved.get()))?;
+    let mut cost = cost_of(&cx, &attempt);
+    if !rivals.unshared.contains(&cost) {
+        rivals.unshared.push(cost);
+        (cost, attempt) = with_best_sharing(&mut cx, (cost, attempt), rivals.least);
     }
-    let (cost, attempt, allowances) = best;
-    cx.allowances = allowances;
+    rivals.least = Some(rivals.least.map_or(cost, |least| least.min(cost)));
     Ok(Entry { standing: (attempt.explanation.methods(), cost), core: Candidate { cx, attempt }, second: None })
 }
 
-/// For each number of DSP blocks, the allowances for these menus that promise the least cost; the best first.
+/// The cheapest of this attempt and those with other allowances, and its cost. Leaves its allowances in `cx`.
+fn with_best_sharing(cx: &mut Context, mut best: (f64, Attempt), rival: Option<f64>) -> (f64, Attempt) {
+    let (mut allowances, presumed) = (cx.allowances.clone(), vec![false; best.1.words.len()]);
+    let [leading, others] = sharings(&best.1.menus, &cx.catalogue);
+    let (leaders, affordable) = (leading.len(), (SHARING_WORK / cx.variables.len().max(1)).max(1));
+    for (index, sharing) in leading.into_iter().chain(others).take(affordable).enumerate() {
+        if index >= leaders && rival.is_some_and(|rival| best.0 > HOPELESS * rival) {
+            break;
+        }
+        cx.allowances = sharing;
+        let Ok(attempt) = Attempt::new(cx, &best.1.leeways, &presumed) else { continue };
+        let cost = cost_of(cx, &attempt);
+        if cost < best.0 && (0..presumed.len()).all(|index| attempt.is_proven(cx, index)) {
+            (best, allowances) = ((cost, attempt), cx.allowances.clone());
+        }
+    }
+    cx.allowances = allowances;
+    best
+}
+
+/// For each number of DSP blocks, the allowances for these menus that promise the least cost.
 ///
 /// The rest of the core wants blocks too, and an engine or a second port may serve two menus with one. So the estimate
-/// of the whole core decides.
-fn sharings(menus: &[Menu], catalogue: &Catalogue) -> Vec<Vec<Blocks>> {
-    let [dsps, rams] = catalogue.budgets();
-    let shared = [if catalogue.schedule == Schedule::Pipelined { dsps } else { u32::MAX }, rams.saturating_mul(2)];
+/// of the whole core decides. The first list has the most promising within each limit, and the second the others.
+fn sharings(menus: &[Menu], catalogue: &Catalogue) -> [Vec<Vec<Blocks>>; 2] {
+    let ([dsps, rams], is_pipelined) = (catalogue.budgets(), catalogue.schedule == Schedule::Pipelined);
+    let shared = [if is_pipelined { dsps } else { u32::MAX }, rams.saturating_mul(2)];
     let mut sums = combinations(menus, catalogue, [0, 1].map(|kind| shared[kind].min(MOST_BLOCKS[kind])));
     sums.sort_by(|a, b| catalogue.cost(a.0, a.1).total_cmp(&catalogue.cost(b.0, b.1)));
-    let mut chosen: Vec<Vec<Blocks>> = Vec::new();
+    // Without a budget nothing competes for blocks, and a pipeline has no engine to share.
+    let counts = if is_pipelined && [dsps, rams] == [u32::MAX; 2] { 1 } else { usize::MAX };
+    let mut chosen = [Vec::new(), Vec::new()];
     for limit in [[dsps, rams], [shared[0], rams], shared] {
         let mut seen = BTreeSet::new();
         let best = sums.iter().filter(|(blocks, ..)| is_within(*blocks, limit) && seen.insert(blocks[0]));
-        let new: Vec<Vec<Blocks>> =
-            best.map(|sum| sum.2.clone()).filter(|parts| !parts.is_empty() && !chosen.contains(parts)).collect();
-        chosen.extend(new);
+        for (rank, (.., parts)) in best.take(counts).enumerate() {
+            if !parts.is_empty() && !chosen.iter().any(|list| list.contains(parts)) {
+                chosen[rank.min(1)].push(parts.clone());
+            }
+        }
     }
     chosen
 }
