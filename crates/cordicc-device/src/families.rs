@@ -217,7 +217,15 @@ pub const XILINX7: Device = Device {
     lut_inputs: 6,
     delay_line_in_lut: Some(32),
     areas: XILINX7_AREAS,
-    covered_areas: XILINX7_AREAS,
+    covered_areas: Areas {
+        adder_bit: 0.90,
+        logic: 0.61,
+        chaining: 0.91,
+        table: 0.97,
+        inverter: 1.48,
+        phase: 6.78,
+        ..XILINX7_AREAS
+    },
     functions: FunctionAreas::CORDIC,
     // No placer checks these. They are the cells' times in Yosys's library, and a guess of 0.5 ns for each wire.
     delays: Delays {

@@ -77,7 +77,10 @@ fn commands_run_as_shown() {
     let mut count = 0;
     for (path, page) in pages() {
         for block in blocks(&page, "sh") {
-            count += block.replace("\\\n", " ").lines().filter(is_ours).map(shell).count();
+            for command in block.replace("\\\n", " ").lines().filter(is_ours) {
+                shell(command);
+                count += 1;
+            }
         }
         for exchange in blocks(&page, "console").flat_map(|block| block.split("$ ")).filter(is_ours) {
             let (command, shown) = exchange.split_once('\n').unwrap();
