@@ -19,7 +19,7 @@ mod spec;
 pub use elaborate::{CLOCKS, MAX_BLOCKS, MAX_DATAPATH_WIDTH, MAX_EXPANSION, MAX_LATENCY, MAX_PORT_WIDTH, elaborate};
 pub use eval::{Evaluator, constant_value};
 pub use graph::{Graph, Node, NodeId, Rest};
-pub use identities::{by_products, simplify};
+pub use identities::{Fading, by_products, simplify};
 pub use one_word::Curve;
 pub use op::{Margin, Op, Part};
 pub use ranges::{Measure, Meeting, Ranges, Witness, common_step};

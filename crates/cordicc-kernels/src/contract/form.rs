@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use cordicc_math::{Ranges, Spec, simplify};
+use cordicc_math::{Fading, Op, Ranges, Spec, simplify};
 
 use super::catalogue::Catalogue;
 use super::choice::{self, Outcome};
@@ -23,12 +23,21 @@ pub fn smallest(spec: &Spec, ranges: &Ranges, catalogue: &Rc<Catalogue>) -> Outc
 }
 
 fn written_or_stable(spec: &Spec, ranges: &Ranges, catalogue: &Rc<Catalogue>) -> Outcome {
-    let proven =
-        |spec: &Spec| simplify(spec, ranges).and_then(|(spec, ranges)| choice::smallest(spec, ranges, catalogue));
+    let proven = |spec: &Spec| with_either_fading(spec, ranges, catalogue);
     let Some(Ok(stable)) = ranges.stabilised(spec).map(|stable| proven(&stable)) else { return proven(spec) };
     let nodes = spec.graph.cone(spec.outputs.iter().map(|port| port.value));
     if nodes.iter().any(|&id| !spec.graph[id].constant && ranges.get(id).largest().magnitude() > VAST_BITS) {
         return Ok(stable);
     }
     smaller(proven(spec), Ok(stable))
+}
+
+/// Small powers fade only if the spec is otherwise refused, since that takes many more bits of their bases.
+fn with_either_fading(spec: &Spec, ranges: &Ranges, catalogue: &Rc<Catalogue>) -> Outcome {
+    let proven =
+        |fading| simplify(spec, ranges, fading).and_then(|(spec, ranges)| choice::smallest(spec, ranges, catalogue));
+    proven(Fading::LargeExponents).or_else(|refusal| match spec.graph.ids().any(|id| spec.graph[id].op == Op::Pow) {
+        true => proven(Fading::PositiveExponents).map_err(|_| refusal),
+        false => Err(refusal),
+    })
 }

@@ -16,6 +16,7 @@ use egg::{Rewrite, Runner, SimpleScheduler};
 use crate::{Ranges, Spec};
 use extract::Extraction;
 use language::{EGraph, Knowledge, Term};
+pub use power::Fading;
 pub use products::by_products;
 
 /// Rounds of the rules that are optional. They need only a few to meet.
@@ -24,8 +25,8 @@ const ROUNDS: usize = 10;
 /// The same spec in terms of operations that have hardware, and its ranges.
 ///
 /// Every `atan2(y, x)` comes with the range of a `hypot(x, y)` or `hypot(y, x)`.
-pub fn simplify(spec: &Spec, ranges: &Ranges) -> Result<(Spec, Ranges), Vec<Diagnostic>> {
-    let (egraph, classes) = seed::egraph_of(spec, ranges);
+pub fn simplify(spec: &Spec, ranges: &Ranges, fading: Fading) -> Result<(Spec, Ranges), Vec<Diagnostic>> {
+    let (egraph, classes) = seed::egraph_of(spec, ranges, fading);
     // These rules must run to their end, which they have: each removes an operation for good.
     let egraph = saturate(egraph, &rules::definitions(), usize::MAX, usize::MAX);
     let limit = 4 * egraph.total_size() + 3000;

@@ -4,34 +4,30 @@ use cordicc_num::RBig;
 use egg::{Applier, Id, PatternAst, Subst, Symbol, Var};
 
 use super::language::{EGraph, Knowledge, Term};
-use crate::{Graph, NodeId, Op, Ranges};
+use crate::{NodeId, Op, Ranges};
 
 /// Up to this exponent, repeated squaring is offered beside exp and ln.
 const LARGEST_EXPANDED: i32 = 64;
 
+/// The powers of an inexact base that fade to nothing as it nears zero, rather than test it for zero.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fading {
+    /// Those that fade about as soon as their base does, which costs few bits.
+    LargeExponents,
+    /// All that can. This needs no test that the rewritten base might leave undecidable.
+    PositiveExponents,
+}
+
 /// A size that the base of a power is never below unless it is zero, where the power needs one.
-///
-/// A well positive exponent needs none: the power fades to nothing before the base does. A small one lets it fade too
-/// if the base has itself faded, since nothing then tells such a base from zero.
-pub fn gap(graph: &Graph, ranges: &Ranges, base: NodeId, exponent: NodeId) -> Option<RBig> {
-    let has_faded = |id: NodeId| match (&graph[id].op, &graph[id].args[..]) {
-        (Op::Pow, &[base, exponent]) => {
-            ranges.get(base).has_zero() && ranges.step(base).is_none() && is_well_positive(ranges, exponent)
-        }
-        _ => false,
-    };
-    let fades = is_well_positive(ranges, exponent)
-        || (ranges.get(exponent).is_positive() && graph.cone([base]).into_iter().any(has_faded));
+pub fn gap(ranges: &Ranges, base: NodeId, exponent: NodeId, fading: Fading) -> Option<RBig> {
+    let exponents = ranges.get(exponent);
+    let fades = exponents.is_positive() && (fading == Fading::PositiveExponents || exponents.lo.magnitude() >= 0);
     match ranges.step(base) {
         _ if !ranges.get(base).has_zero() => None,
         Some(step) if !step.is_zero() && !ranges.get(base).is_zero() => Some(step.clone()),
         _ if fades => None,
         _ => ranges.gap(base).filter(|gap| gap.floor_log2().abs() < 2048).map(|gap| gap.to_float().to_ratio()),
     }
-}
-
-fn is_well_positive(ranges: &Ranges, exponent: NodeId) -> bool {
-    ranges.get(exponent).is_positive() && ranges.get(exponent).lo.magnitude() >= 0
 }
 
 /// The right-hand side of the rule for `(pow base exponent)`.

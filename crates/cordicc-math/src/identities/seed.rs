@@ -6,12 +6,13 @@ use cordicc_num::{RBig, UnsignedAbs};
 use egg::Id;
 
 use super::language::{EGraph, Knowledge, Term};
-use super::power;
+use super::power::{self, Fading};
 use crate::{NodeId, Op, Ranges, Spec, common_step};
 
 /// The e-graph, and the class of each node.
-pub fn egraph_of(spec: &Spec, ranges: &Ranges) -> (EGraph, HashMap<NodeId, Id>) {
-    let mut seed = Seed { spec, ranges, egraph: EGraph::new(Knowledge::new(ranges.bits())), classes: HashMap::new() };
+pub fn egraph_of(spec: &Spec, ranges: &Ranges, fading: Fading) -> (EGraph, HashMap<NodeId, Id>) {
+    let egraph = EGraph::new(Knowledge::new(ranges.bits()));
+    let mut seed = Seed { spec, ranges, fading, egraph, classes: HashMap::new() };
     for id in spec.graph.cone(spec.roots()) {
         let class = seed.class_of(id);
         seed.describe(class, id);
@@ -24,6 +25,7 @@ pub fn egraph_of(spec: &Spec, ranges: &Ranges) -> (EGraph, HashMap<NodeId, Id>) 
 struct Seed<'a> {
     spec: &'a Spec,
     ranges: &'a Ranges,
+    fading: Fading,
     egraph: EGraph,
     classes: HashMap<NodeId, Id>,
 }
@@ -43,7 +45,7 @@ impl Seed<'_> {
         if node.op == Op::Pow {
             // A gap is a fact about the base, whichever power asked for it.
             let gap = &mut self.egraph[args[0]].data.gap;
-            *gap = gap.take().max(power::gap(&self.spec.graph, ranges, node.args[0], node.args[1]));
+            *gap = gap.take().max(power::gap(ranges, node.args[0], node.args[1], self.fading));
         }
         match node.op.with_margin(ranges.margin(id)) {
             Op::Mod(margin) if !self.has_remainder_circuit(id) => {
