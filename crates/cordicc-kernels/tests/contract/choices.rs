@@ -80,6 +80,18 @@ fn a_branch_needs_its_domain_only_where_it_is_taken() {
 }
 
 #[test]
+fn a_test_guards_a_value_that_is_written_before_it() {
+    for statements in [
+        "let q = y / x; output r: sfix(16, 11) = if sqrt(abs(x)) > 0.5 then q else 0;",
+        "output r: sfix(16, 11) = (if x > 0 then ln(x) else 0) + (if x > sqrt(y * y + 1) then ln(x) else 0);",
+        "let slope = y / x; output r: sfix(16, 11) = if x != 0 then slope else 0;
+         output s: sfix(16, 11) = if y != 0 and x / y > 0.5 then slope else 0;",
+    ] {
+        holds(&format!("input x: sfix(16, 14); input y: sfix(12, 10); {statements}"), 1000);
+    }
+}
+
+#[test]
 fn a_decision_that_cannot_be_exact_builds_where_a_wrong_one_does_no_harm() {
     for result in [
         "if t > 0 then t else exp(t) - 1",

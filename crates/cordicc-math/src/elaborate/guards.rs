@@ -14,18 +14,14 @@ type Way = BTreeSet<Literal>;
 /// The spec with [`Op::Given`] around each operand that can leave its domain where nothing uses the result.
 pub(super) fn guarded(spec: &Spec) -> Spec {
     let (graph, ways) = (&spec.graph, ways(spec));
-    // A guard's tests must be computed before what it guards, so none may rest on a later restricted operation.
-    let mut latest: Vec<Option<NodeId>> = Vec::with_capacity(graph.len());
-    for id in graph.ids() {
-        let below = graph[id].args.iter().map(|arg| latest[arg.index()]).max().flatten();
-        latest.push(restricted_operand(graph, id).map(|_| id).or(below));
-    }
-    let mut order: Vec<NodeId> = graph.ids().collect();
-    order.sort_by_key(|id| latest[id.index()]);
+    let order = tests_first(graph, &ways);
+    let mut places = vec![0; graph.len()];
+    order.iter().enumerate().for_each(|(place, id)| places[id.index()] = place);
 
     spec.rebuilt(order, |new, moved, id, mut args| {
-        let earlier = |way: &Way| way.iter().copied().filter(|(test, _)| latest[test.index()] < Some(id)).collect();
-        let ways: Vec<Way> = ways[id.index()].iter().map(earlier).collect();
+        let is_earlier = |(test, _): &Literal| places[test.index()] < places[id.index()];
+        let ways: Vec<Way> =
+            ways[id.index()].iter().map(|way| way.iter().copied().filter(is_earlier).collect()).collect();
         if let Some(position) =
             restricted_operand(graph, id).filter(|_| !ways.is_empty() && !ways.iter().any(Way::is_empty))
         {
@@ -34,6 +30,31 @@ pub(super) fn guarded(spec: &Spec) -> Spec {
         }
         new.add(graph[id].op.clone(), &args, graph[id].span)
     })
+}
+
+/// The nodes, each after its operands, and a restricted one also after the tests that guard it.
+///
+/// Where two guard each other, the one that is written first goes without the other's tests.
+fn tests_first(graph: &Graph, ways: &[Vec<Way>]) -> Vec<NodeId> {
+    let (mut restricted, mut free): (Vec<_>, Vec<_>) =
+        graph.ids().partition(|&id| restricted_operand(graph, id).is_some());
+    let (mut order, mut is_placed) = (Vec::with_capacity(graph.len()), vec![false; graph.len()]);
+    let has_operands = |id: NodeId, is_placed: &[bool]| graph[id].args.iter().all(|arg| is_placed[arg.index()]);
+    loop {
+        free.retain(|&id| {
+            is_placed[id.index()] = has_operands(id, &is_placed);
+            order.extend(is_placed[id.index()].then_some(id));
+            !is_placed[id.index()]
+        });
+        if restricted.is_empty() {
+            return order;
+        }
+        let has_tests = |id: NodeId| ways[id.index()].iter().flatten().all(|(test, _)| is_placed[test.index()]);
+        let ready = restricted.iter().position(|&id| has_operands(id, &is_placed) && has_tests(id));
+        let next = restricted.remove(ready.unwrap_or(0));
+        is_placed[next.index()] = true;
+        order.push(next);
+    }
 }
 
 /// The position of the operand that the node has a domain for.
